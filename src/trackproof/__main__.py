@@ -1,0 +1,5 @@
+import sys
+
+from trackproof.cli import main
+
+sys.exit(main())

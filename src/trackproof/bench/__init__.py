@@ -1,0 +1,1 @@
+"""Instrument roles, the VISA link, the rig, the operator, the clock and the safe state."""

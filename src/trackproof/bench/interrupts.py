@@ -1,0 +1,71 @@
+"""Turns every request to stop into KeyboardInterrupt, at a moment when stopping is safe."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import FrameType
+
+# SIGHUP is a closed console on Unix; SIGBREAK is one, or Ctrl-Break, on Windows.
+_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    if hasattr(signal, name)
+]
+
+
+@dataclass
+class _State:
+    holds: int = 0
+    pending: bool = False
+    stopping: bool = False
+
+
+_state = _State()
+
+
+def _on_signal(number: int, frame: FrameType | None) -> None:
+    if not _state.stopping:
+        _state.pending = True
+        _deliver()
+
+
+def _deliver() -> None:
+    if _state.pending and not _state.holds:
+        # Only the first signal raises: a second Ctrl-C must not cut short the making safe.
+        _state.pending, _state.stopping = False, True
+        raise KeyboardInterrupt
+
+
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+@contextmanager
+def caught() -> Iterator[None]:
+    """While this lasts, SIGTERM and a closed console act like Ctrl-C."""
+    if not _in_main_thread():
+        yield
+        return
+    previous = {number: signal.signal(number, _on_signal) for number in _SIGNALS}
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+        _state.pending = _state.stopping = False
+
+
+@contextmanager
+def held() -> Iterator[None]:
+    """Let an exchange or a journal entry finish before any interruption is raised."""
+    if not _in_main_thread():
+        yield
+        return
+    _state.holds += 1
+    try:
+        yield
+    finally:
+        _state.holds -= 1
+        _deliver()

@@ -1,0 +1,1 @@
+"""The journal, the record, signatures and the archive."""

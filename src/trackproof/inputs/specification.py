@@ -1,0 +1,178 @@
+"""A standard as one enquiry applies it: the limits, figures and clauses that hold for a run."""
+
+import difflib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from trackproof.errors import InputError
+from trackproof.inputs.catalogue import Catalogue, Entry, Figure, Limit, Setting
+from trackproof.inputs.enquiry import Enquiry, LimitChange
+
+
+@dataclass(frozen=True)
+class Variation:
+    """A limit or figure that the enquiry changed. One that eases the standard is a concession."""
+
+    name: str
+    clause: str
+    standard: str
+    used: str
+    concession: bool
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Interpretation:
+    """The laboratory's reading of a point on which the standard is silent or unclear."""
+
+    name: str
+    clause: str
+    point: str
+    used: str
+    reason: str
+
+
+class Specification:
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        enquiry: Enquiry,
+        facts: Mapping[str, bool] | None = None,
+        enquiry_file: Path | None = None,
+    ) -> None:
+        self.catalogue, self.enquiry = catalogue, enquiry
+        self.entries: dict[str, Entry] = {entry.id: entry for entry in catalogue.requirements}
+        self.variations: list[Variation] = []
+        self._facts = {**enquiry.facts(), **(facts or {})}
+        self._file = enquiry_file
+        self._limits = dict(catalogue.limits)
+        self._figures = {name: figure.value for name, figure in catalogue.figures.items()}
+        for name, change in enquiry.limits.items():
+            self._change_limit(self._known(name, self._limits, "limits"), change)
+        for name, value in enquiry.settings.items():
+            self._change_figure(self._known(name, self._figures, "settings"), value)
+
+    def limit(self, name: str) -> Limit:
+        return self._limits[name]
+
+    def figure(self, name: str) -> float:
+        value = self._figures[name]
+        if not isinstance(value, float | int):
+            raise TypeError(f"the figure '{name}' is not one number")
+        return value
+
+    def figures(self, name: str) -> list[float]:
+        value = self._figures[name]
+        return list(value) if isinstance(value, list) else [self.figure(name)]
+
+    def choice(self, name: str) -> str:
+        return str(self._figures[name])
+
+    def not_applicable(self, requirement_id: str) -> str | None:
+        """Why a requirement does not apply, or None. A fact that nobody stated rules out nothing."""
+        applies = self.entries[requirement_id].applies
+        return None if applies is None or self._facts.get(applies.when, True) else applies.otherwise
+
+    @property
+    def interpretations(self) -> list[Interpretation]:
+        changed = "Set by the enquiry. The default: "
+        found = [
+            Interpretation(
+                name,
+                figure.clause,
+                figure.point or "",
+                _describe_figure(self._figures[name], figure.unit),
+                (changed if self._figures[name] != figure.value else "") + figure.reading,
+            )
+            for name, figure in self.catalogue.figures.items()
+            if figure.reading
+        ]
+        return found + [
+            Interpretation(
+                name,
+                limit.clause,
+                f"No limit is given for {name}",
+                describe_limit(limit),
+                (changed if limit != self.catalogue.limits[name] else "") + limit.reading,
+            )
+            for name, limit in self._limits.items()
+            if limit.reading
+        ]
+
+    def _known(self, name: str, names: Collection[str], section: str) -> str:
+        spelt = {_fold(known): known for known in names}
+        if _fold(name) in spelt:
+            return spelt[_fold(name)]
+        likely = difflib.get_close_matches(name, names, n=1)
+        cure = f"Did you mean '{likely[0]}'?" if likely else f"It has: {', '.join(names)}."
+        raise self._mistake(f"{self.catalogue.standard} has no '{name}'", section, name, cure)
+
+    def _change_limit(self, name: str, change: LimitChange) -> None:
+        old = self._limits[name]
+        lower = old.lower if change.lower is None else change.lower
+        upper = old.upper if change.upper is None else change.upper
+        if lower is not None and upper is not None and lower > upper:
+            raise self._mistake("`lower` is above `upper`", "limits", name, "Correct one of them.")
+        new = self._limits[name] = old.model_copy(update={"lower": lower, "upper": upper})
+        looser = _below(lower, old.lower) or _below(old.upper, upper)
+        if looser and not change.reason.strip():
+            cure = "Add a `reason`: the report prints it as a concession."
+            raise self._mistake(f"this loosens {describe_limit(old)}", "limits", name, cure)
+        if new != old:
+            texts = describe_limit(old), describe_limit(new)
+            self.variations.append(Variation(name, old.clause, *texts, looser, change.reason))
+
+    def _change_figure(self, name: str, value: Setting) -> None:
+        figure = self.catalogue.figures[name]
+        if isinstance(figure.value, list) and isinstance(value, float):
+            value = [value]
+        if isinstance(figure.value, str):
+            choices = figure.choices or [figure.value]
+            if value not in choices:
+                cure = f"The plans can honour: {'; '.join(choices)}."
+                raise self._mistake(f"'{value}' is not a choice", "settings", name, cure)
+        elif type(value) is not type(figure.value) or value == []:
+            cure = f"Write it like the default, without the unit: {figure.value}."
+            raise self._mistake(f"'{value}' is not of the right form", "settings", name, cure)
+        self._figures[name] = value
+        if value != figure.value:
+            texts = (_describe_figure(each, figure.unit) for each in (figure.value, value))
+            self.variations.append(
+                Variation(name, figure.clause, next(texts), next(texts), _eases(figure, value))
+            )
+
+    def _mistake(self, problem: str, section: str, name: str, cure: str) -> InputError:
+        return InputError(problem, file=self._file, place=f"{section}: {name}", cure=cure)
+
+
+def describe_limit(limit: Limit) -> str:
+    if limit.lower is not None and limit.upper is not None:
+        return f"{limit.lower:g} to {limit.upper:g} {limit.unit}".strip()
+    if limit.lower is not None:
+        return f"{'over' if limit.exclusive else 'at least'} {limit.lower:g} {limit.unit}".strip()
+    return f"{'under' if limit.exclusive else 'at most'} {limit.upper:g} {limit.unit}".strip()
+
+
+def _describe_figure(value: Setting, unit: str) -> str:
+    if isinstance(value, str):
+        return value
+    numbers = value if isinstance(value, list) else [value]
+    return f"{', '.join(f'{number:g}' for number in numbers)} {unit}".strip()
+
+
+def _eases(figure: Figure, value: Setting) -> bool:
+    """A change counts as easing unless it is plainly harder, or keeps every point of a list."""
+    if isinstance(value, list) and isinstance(figure.value, list):
+        return not set(figure.value) <= set(value)
+    if isinstance(value, float) and isinstance(figure.value, float) and figure.harder:
+        return (value < figure.value) == (figure.harder == "higher")
+    return True
+
+
+def _below(first: float | None, second: float | None) -> bool:
+    return first is not None and second is not None and first < second
+
+
+def _fold(name: str) -> str:
+    return " ".join(name.casefold().replace("_", " ").replace("-", " ").split())

@@ -1,0 +1,120 @@
+"""Readings and their uncertainty, combined by the GUM (JCGM 100)."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from trackproof.measure.waveform import Waveform
+
+Bound = Literal["at-least", "at-most"]
+
+# SCPI instruments answer 9.9E+37 and its neighbours for overrange or no data.
+OVERRANGE = 9e37
+_NORMAL_95 = statistics.NormalDist().inv_cdf(0.975)
+
+
+def is_readable(value: float) -> bool:
+    """False for NaN, infinity and an instrument's overrange value."""
+    return abs(value) < OVERRANGE
+
+
+@dataclass(frozen=True)
+class Component:
+    """One line of an uncertainty budget, as a standard uncertainty."""
+
+    name: str
+    u: float
+    dof: float = math.inf
+
+    @classmethod
+    def rectangular(cls, name: str, half_width: float) -> Component:
+        return cls(name, abs(half_width) / math.sqrt(3))
+
+    @classmethod
+    def normal(cls, name: str, expanded: float, k: float = 2) -> Component:
+        return cls(name, abs(expanded) / k)
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """A data sheet's limit of error: a fraction of the reading plus a fixed amount."""
+
+    name: str
+    fraction: float = 0.0
+    absolute: float = 0.0
+
+    def at(self, value: float) -> Component:
+        return Component.rectangular(self.name, abs(value) * self.fraction + self.absolute)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One quantity, read once or repeatedly, with what is known of its errors.
+
+    `bound` marks a value that only limits the true one: a relay still up when the record ends
+    has a release time of *at least* the record's length.
+    """
+
+    samples: tuple[float, ...]
+    unit: str
+    budget: tuple[Component, ...] = ()
+    instrument: str | None = None
+    by_hand: bool = False
+    bound: Bound | None = None
+    trace: Waveform | None = None
+
+    @property
+    def value(self) -> float:
+        return statistics.fmean(self.samples)
+
+    @property
+    def readable(self) -> bool:
+        numbers = (*self.samples, *(part.u for part in self.budget))
+        return bool(self.samples) and all(map(is_readable, numbers))
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The budget, led by the scatter of the repeats where there are any."""
+        count = len(self.samples)
+        if count < 2:
+            return self.budget
+        scatter = statistics.stdev(self.samples) / math.sqrt(count)
+        return (Component("repeatability", scatter, count - 1), *self.budget)
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    u: float
+    dof: float
+
+    @property
+    def k(self) -> float:
+        return coverage_factor(self.dof)
+
+    @property
+    def expanded(self) -> float:
+        """At 95 % coverage."""
+        return self.k * self.u
+
+
+def combine(components: Iterable[Component]) -> Uncertainty:
+    """Root sum of squares of independent components, with Welch-Satterthwaite's freedom."""
+    parts = list(components)
+    u = math.hypot(*(part.u for part in parts))
+    spread = sum((part.u / u) ** 4 / part.dof for part in parts) if u else 0.0
+    return Uncertainty(u, 1 / spread if spread else math.inf)
+
+
+@lru_cache(maxsize=1024)
+def coverage_factor(dof: float) -> float:
+    if math.isinf(dof):
+        return _NORMAL_95
+    from scipy.special import stdtrit  # slow to import, and many runs never need it
+
+    return float(stdtrit(dof, 0.975))

@@ -1,0 +1,1 @@
+"""Plots, the PDF and exports, all made from a record and the files that it lists."""

@@ -1,0 +1,1 @@
+"""Tender evaluation: gates, allocation and scoring."""

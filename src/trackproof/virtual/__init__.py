@@ -1,0 +1,1 @@
+"""Simulated instruments, track and equipment, behind loopback sockets."""
