@@ -1,0 +1,113 @@
+"""Text files, however an editor, a spreadsheet or an instrument saved them."""
+
+import codecs
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import Path
+
+from trackproof.errors import InputError
+
+MEGABYTE = 1_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a ZIP file, workbook or Word document",
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
+    b"%PDF-": "a PDF",
+    b"{\\rtf": "rich text",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a compressed file",
+}
+_SAVE_AGAIN = "Save it again as plain text, in UTF-8."
+# A dash that follows a space is a minus sign, and is kept.
+_WORD_BREAK = re.compile(r"(?<=\S)(?:[-_–]|\s+)(?=\S)")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A whole file of at most `limit` bytes."""
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder", file=path, cure="Give the name of a file in it.")
+        size = path.stat().st_size
+        if size <= limit:
+            with path.open("rb") as file:
+                # A pipe has no size, so the limit is also held while reading.
+                data = file.read((size or limit) + 1)
+            if len(data) <= limit:
+                return data
+    except FileNotFoundError:
+        raise InputError("there is no such file", file=path, cure="Check the path.") from None
+    except OSError as error:
+        cure = "Check its permissions, and close any program that has it open."
+        raise InputError(f"cannot be read ({error.strerror})", file=path, cure=cure) from None
+    raise InputError(
+        f"is larger than the {limit / MEGABYTE:g} MB allowed for this kind of file",
+        file=path,
+        cure="Check that it is the right file.",
+    )
+
+
+def read_text(path: Path, limit: int = 2 * MEGABYTE) -> str:
+    """A file's text, with `\\n` ending each line."""
+    return decode(read_bytes(path, limit), path)
+
+
+def decode(data: bytes, path: Path) -> str:
+    refuse_other_kinds(data, path)
+    declared = wide_or_marked_encoding(data)
+    for encoding in [declared] if declared else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding).rstrip("\x1a\0").lstrip("\ufeff")
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+    raise InputError("is not text, or is damaged", file=path, cure=_SAVE_AGAIN)
+
+
+def refuse_other_kinds(data: bytes, path: Path) -> None:
+    for signature, kind in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(f"is {kind}, not plain text", file=path, cure=_SAVE_AGAIN)
+
+
+def wide_or_marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark gives, or that UTF-16's zero bytes betray."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > min(even, odd) * 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+@lru_cache(maxsize=4096)
+def fold(name: str) -> str:
+    """The same for every way of writing a name: any case, with `-`, `_` or spaces."""
+    return _WORD_BREAK.sub("_", unicodedata.normalize("NFKC", name).casefold().strip())
+
+
+def likeliest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is probably a misspelling of."""
+    spelt = {fold(each): each for each in known}
+    typed = fold(name[:100])
+    close = difflib.get_close_matches(typed, spelt, n=1)
+    close = close or [each for each in spelt if each.startswith(f"{typed}_")]
+    return spelt[close[0]] if close else None
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    """Someone's text for a message: short, and with nothing that a terminal would obey."""
+    shown = text if len(text) <= longest else f"{text[:longest]}…"
+    return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + "'"
