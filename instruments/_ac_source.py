@@ -1,0 +1,57 @@
+"""What the AC sources share."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from trackproof import Near, Option, ScpiDriver, Supply
+
+# Below this an output counts as dead. An idle output reads a volt or so of noise.
+_DEAD_V = 10.0
+_SETTLE_S = 3.0
+
+
+class AcSource(ScpiDriver, Supply):
+    options = {"max_volts": Option(150, 1, 300), "current_limit_a": Option(4, 0.1, 40)}
+    volts_header: ClassVar[str]
+    volts_query: ClassVar[str]
+    hertz_range: ClassVar[tuple[float, float]]
+    alarms: ClassVar[Mapping[int, str]]
+    """The bits of the questionable status register."""
+
+    _output: Mapping[str, bool | Near] = {"OUTP": False}
+
+    def switch_on(self, volts: float, hertz: float) -> None:
+        self.require("a voltage", volts, 0, self.option["max_volts"], "V")
+        self.require("a frequency", hertz, *self.hertz_range, "Hz")
+        self._output = {
+            self.volts_header: Near(volts, 0.051),
+            "FREQ": Near(hertz, 0.051),
+            "OUTP": True,
+        }
+        # Not `configure`, which would switch a tripped output on again without a word.
+        for header, value in self._output.items():
+            self.set(header, value)
+
+        def delivers() -> bool:
+            self.confirm()
+            return abs(self._volts() - volts) <= 0.03 * volts + 1
+
+        self.wait_until(delivers, _SETTLE_S, f"its output does not reach {volts:g} V")
+
+    def switch_off(self) -> None:
+        self.make_safe()
+
+    def confirm(self) -> None:
+        # After a trip OUTP? may still say on, and a pulsed load can hit a limit without a trip.
+        status = self.query("STAT:QUES:COND?", self.integer)
+        if alarms := [name for bit, name in self.alarms.items() if status & bit]:
+            raise self.fault(f"it has tripped or is limiting: {', '.join(alarms)}")
+        self.insist(self._output)
+
+    def make_safe(self) -> None:
+        self._output = {"OUTP": False}
+        self.force("OUTP OFF", "OUTP?", lambda on: not self.flag(on), "its output is still on")
+        self.wait_until(lambda: abs(self._volts()) < _DEAD_V, _SETTLE_S, "its output is still live")
+
+    def _volts(self) -> float:
+        return self.link.query(self.volts_query, self.number)

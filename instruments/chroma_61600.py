@@ -1,0 +1,45 @@
+"""Chroma 61601 to 61605 AC sources. Off is 0 V, which is not isolation."""
+
+import re
+
+from trackproof import Near
+
+from ._ac_source import AcSource
+
+
+class Chroma61600(AcSource):
+    description = "Chroma 61601 to 61605"
+    # The manual prints no comma after the maker, but the instrument sends one.
+    identity_pattern = r"Chroma( ATE)?[, ](?P<model>6160\d),(?P<serial>[^,]*),"
+    joins = False
+    volts_header = "VOLT:AC"
+    volts_query = "MEAS:VOLT:ACDC?"  # FETC would give the last reading, not a new one
+    hertz_range = (15, 1000)
+    alarms = {4: "overpower", 8: "overtemperature", 64: "overcurrent", 256: "overvoltage"}
+
+    def prepare(self) -> None:
+        self.make_safe()
+        self.reset(settle_s=3)
+        self.send("OUTP:PROT:CLE")
+        self.configure(
+            {
+                "OUTP:COUP": "AC",
+                "VOLT:RANG": "LOW" if self.option["max_volts"] <= 150 else "HIGH",
+                "VOLT:LIM:AC": Near(self.option["max_volts"], 0.051),
+                "CURR:LIM": Near(self.option["current_limit_a"], 0.0051),
+            }
+        )
+        self.confirm()
+
+    def make_safe(self) -> None:
+        if self.on_serial_port:
+            self.link.repeat(lambda: self.write("SYST:REM"))
+        super().make_safe()
+
+    def parse_error(self, reply: str) -> tuple[int, str]:
+        """Its errors may come as bare words, with no number."""
+        if reply.strip('"').casefold() == "no error":
+            return 0, ""
+        if re.fullmatch(r"[A-Za-z ]+ errors?", reply.strip('"'), re.IGNORECASE):
+            return -1, reply.strip('"')
+        return super().parse_error(reply)

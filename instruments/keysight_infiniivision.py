@@ -1,0 +1,99 @@
+"""Keysight InfiniiVision X-Series oscilloscopes."""
+
+import numpy as np
+
+from trackproof import Acquisition, Figure, Near, Trigger
+
+from ._scope import Scope, Trace, one_two_five, round_up
+
+_RUNNING = 8
+_NO_DATA, _CLIPPED_LOW, _CLIPPED_HIGH = 0x00, 0x01, 0xFF
+
+
+class KeysightInfiniiVision(Scope):
+    description = "Keysight InfiniiVision X-Series"
+    identity_pattern = (
+        r"(Keysight|Agilent)[^,]*,(?P<model>(DSO|MSO|EDU)-?X ?\d{4}[A-Z]),(?P<serial>[^,]*),"
+    )
+    most_points = 8_000_000
+    accuracy = {
+        "vertical": Figure(percent_of_range=2),
+        "probe": Figure(percent_of_reading=1),
+        "timebase": Figure(percent_of_reading=0.01),
+    }
+
+    def set_up(self, acquisition: Acquisition, trigger: Trigger) -> None:
+        settings: dict[str, bool | float | str | Near] = {}
+        for number, channel in acquisition.channels.items():
+            scale = self.volts_per_division(number, channel)
+            settings |= {
+                f":CHAN{number}:DISP": True,
+                f":CHAN{number}:PROB": self.probe_ratio(number),
+                f":CHAN{number}:COUP": "DC",
+                f":CHAN{number}:INV": False,
+                f":CHAN{number}:SCAL": Near(scale, scale * 0.02),
+                f":CHAN{number}:OFFS": Near((channel.high_v + channel.low_v) / 2, scale * 0.1),
+            }
+        span = self._span_s(acquisition)
+        scale = self.volts_per_division(trigger.channel, acquisition.channels[trigger.channel])
+        self.configure(
+            settings
+            | {
+                # RAW gives nothing in average mode, and peak detect doubles the points.
+                ":ACQ:TYPE": "NORMal",
+                ":TIM:MODE": "MAIN",
+                ":TIM:REF": "CENTer",
+                ":TIM:RANG": Near(span, span * 0.02),
+                ":TIM:POS": Near(span / 2 - trigger.before_s, span * 0.002),
+                ":TRIG:MODE": "EDGE",
+                ":TRIG:SWE": "NORMal",
+                ":TRIG:SOUR": f"CHANnel{trigger.channel}",
+                ":TRIG:EDGE:SLOP": "POSitive" if trigger.rising else "NEGative",
+                ":TRIG:LEV": Near(trigger.level_v, scale * 0.1),
+                ":WAV:FORM": "BYTE",
+                ":WAV:UNS": True,
+            }
+        )
+
+    @staticmethod
+    def _span_s(acquisition: Acquisition) -> float:
+        """A little over, since the instrument rounds it."""
+        return round_up(acquisition.length_s * 1.02, 3)
+
+    def arm(self, acquisition: Acquisition) -> None:
+        # :DIGITIZE would block every later query if the transmitter were dead.
+        self.write(":STOP;*CLS")
+        self.ask(["*OPC?", ":AER?"], lambda replies: [self.flag(each) for each in replies])
+        self.write(":SINGLE")
+        self.wait_until(
+            lambda: self.ask([":AER?"], lambda replies: self.flag(replies[0]), about=":SINGLE"),
+            acquisition.length_s + 10,
+            "it did not arm",
+        )
+        if not acquisition.trigger:
+            self.write(":TRIG:FORC")
+            self.check_errors(":TRIG:FORC")
+
+    def has_finished(self) -> bool:
+        return not self.query(":OPER:COND?", self.integer) & _RUNNING
+
+    def fetch(self, number: int, acquisition: Acquisition) -> Trace:
+        self.set(":WAV:SOUR", f"CHANnel{number}")
+        points = one_two_five(max(self._span_s(acquisition) / acquisition.interval_s, 1000))
+        # It decimates by a whole number, so it may offer fewer points than were asked for.
+        for _ in range(3):
+            self.write(f":WAV:POIN {points:.0f}")
+            self.write(":WAV:POIN:MODE RAW")  # after the count, which alters the mode
+            fields = self.ask([":WAV:PRE?"], lambda replies: self.preamble(replies[0]))
+            _, kind, count, _, xinc, xorigin, xref, yinc, yorigin, yref = fields
+            if xinc <= acquisition.interval_s * 1.001 or points >= self.most_points:
+                break
+            points = min(one_two_five(points * 1.5), self.most_points)
+        if kind != 0 or count < 1:
+            raise self.fault(f"channel {number} holds no normal acquisition")
+        codes = np.frombuffer(self.link.ask_block(":WAV:DATA?", int(count)), np.uint8)
+        lowest, highest = codes.min(), codes.max()
+        if lowest == _NO_DATA:
+            raise self.fault(f"the record of channel {number} has holes in it")
+        clipped = bool(lowest == _CLIPPED_LOW or highest == _CLIPPED_HIGH)
+        return Trace(codes, yinc, yorigin - yref * yinc, xinc, xorigin - xref * xinc, clipped)

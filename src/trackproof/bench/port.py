@@ -1,0 +1,136 @@
+"""One open VISA resource, moving bytes, with the traps of PyVISA's back ends kept inside."""
+
+import contextlib
+import select
+import socket
+from typing import Any
+
+from trackproof.errors import BenchFault
+
+_BLOCK_CHUNK = 1 << 20
+
+
+class Mishap(BenchFault):
+    """An exchange went wrong, and may go right on a fresh connection."""
+
+    def __init__(self, problem: str, partial: bytes = b"") -> None:
+        super().__init__(problem)
+        self.partial = partial
+
+
+def is_placeholder(address: str) -> bool:
+    return "<" in address or ">" in address
+
+
+class Port:
+    """Every failure is a Mishap, whichever back end raised it."""
+
+    def __init__(self, address: str, library: str, timeout_s: float, baud: int) -> None:
+        import pyvisa  # slow to import, and a manual bench never needs it
+
+        if is_placeholder(address):
+            raise BenchFault(f"the address {address} is a placeholder")
+        try:
+            # PyVISA shares one manager a library. Closing it would close every instrument.
+            manager = pyvisa.ResourceManager(library)
+        except (OSError, ValueError, pyvisa.Error) as error:
+            raise BenchFault(
+                f"the VISA library '{library}' cannot be loaded ({error}). Install it, or set "
+                "`visa_library: '@py'` in the bench file"
+            ) from error
+        self._timeout_s = timeout_s
+        self._first = b""
+        milliseconds = max(1, round(timeout_s * 1000))
+        try:
+            resource: Any = manager.open_resource(address, open_timeout=milliseconds)
+        except Exception as error:  # pyvisa-py raises bare Exception and ValueError here
+            raise Mishap(f"it cannot be opened ({error})") from error
+        self._resource = resource
+        # Only pyvisa-py has sessions to look into; a vendor's VISA needs none of this help.
+        sessions = getattr(self._resource.visalib, "sessions", {})
+        self._session: Any = sessions.get(self._resource.session)
+        interface = getattr(self._session, "interface", None)
+        self._socket = interface if isinstance(interface, socket.socket) else None
+        try:
+            self._resource.timeout = milliseconds
+            self._resource.read_termination = "\n"
+            self._set_up(baud)
+        except Exception as error:
+            self.close()
+            raise self._mishap(error) from error
+
+    def _set_up(self, baud: int) -> None:
+        from pyvisa import Error
+        from pyvisa.constants import InterfaceType
+
+        if self._socket:
+            # pyvisa-py cannot set VI_ATTR_TCPIP_NODELAY; without it a write and a query take 42 ms.
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self._socket.settimeout(self._timeout_s)
+            self._session.max_recv_size = _BLOCK_CHUNK
+        elif self._resource.interface_type == InterfaceType.asrl:
+            self._resource.baud_rate = baud
+        elif self._resource.resource_class == "INSTR":
+            # Never on a socket, where it loops for ever once the peer has closed.
+            with contextlib.suppress(Error, NotImplementedError):
+                self._resource.clear()
+
+    def has_unasked_input(self) -> bool:
+        """True if bytes, or the end of the connection, have come with no query waiting."""
+        if not self._socket:
+            return False
+        buffered = getattr(self._session, "_pending_buffer", None)
+        return bool(buffered or select.select([self._socket], [], [], 0)[0])
+
+    def send(self, message: bytes) -> None:
+        try:
+            if self._socket and len(message) > 1024:
+                # pyvisa-py waits without a time limit for a full socket to take more.
+                self._socket.sendall(message)
+            else:
+                self._resource.write_raw(message)
+        except Exception as error:
+            raise self._mishap(error) from error
+
+    def read_line(self) -> bytes:
+        try:
+            self._await_input()
+            line: bytes = self._resource.read_raw()
+        except Exception as error:
+            raise self._mishap(error) from error
+        return line
+
+    def read_exactly(self, count: int) -> bytes:
+        """With termination off: otherwise every 0x0A in a waveform ends a low-level read."""
+        try:
+            self._resource.read_termination = None
+            self._await_input()
+            data: bytes = self._resource.read_bytes(count, chunk_size=_BLOCK_CHUNK)
+            self._resource.read_termination = "\n"
+        except Exception as error:
+            raise self._mishap(error) from error
+        return data
+
+    def _await_input(self) -> None:
+        # pyvisa-py would spin until the timeout on a closed connection, then call it a timeout.
+        if self._socket and not getattr(self._session, "_pending_buffer", True):
+            self._first = self._socket.recv(256, socket.MSG_PEEK)
+            if not self._first:
+                raise ConnectionResetError
+
+    def _mishap(self, error: Exception) -> Mishap:
+        from pyvisa.constants import StatusCode
+
+        if isinstance(error, ConnectionRefusedError):
+            return Mishap("the connection was refused")
+        if isinstance(error, ConnectionError):
+            return Mishap("the connection was dropped")
+        if isinstance(error, TimeoutError):
+            return Mishap(f"no answer within {self._timeout_s:g} s")
+        if getattr(error, "error_code", None) == StatusCode.error_timeout:
+            return Mishap(f"no complete answer within {self._timeout_s:g} s", self._first)
+        return Mishap(f"the link failed ({error})")
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):  # a dead link may fail to close, in any way
+            self._resource.close()
