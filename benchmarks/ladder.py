@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Result, ratio
-from trackproof.virtual.track_circuit.ladder import LOOP_HENRY_PER_KM, LOOP_OHM_PER_KM, Ladder
+from trackproof.bench.rig_parts import LOOP_HENRIES_PER_KM, LOOP_OHMS_PER_KM
+from trackproof.virtual.track_circuit.ladder import Ladder
 from trackproof.virtual.track_circuit.network import EARTH, HalfSine, Network
 
 LADDER = Ladder(length_m=1000, ballast_ohm_km=100)
@@ -58,8 +59,8 @@ def netlist() -> str:
             here, middle = f"{rail}{node}", f"m{rail}{node}"
             lines.append(f"Re{here} {here} 0 {ohms}")
             if node < last:
-                lines.append(f"R{here} {here} {middle} {LOOP_OHM_PER_KM * km / 2}")
-                lines.append(f"L{here} {middle} {rail}{node + 1} {LOOP_HENRY_PER_KM * km / 2}")
+                lines.append(f"R{here} {here} {middle} {LOOP_OHMS_PER_KM * km / 2}")
+                lines.append(f"L{here} {middle} {rail}{node + 1} {LOOP_HENRIES_PER_KM * km / 2}")
     for number, (a, b, ohms) in enumerate(EXTRAS):
         lines.append(f"Rx{number} {a} {0 if b == EARTH else b} {ohms}")
     lines += [

@@ -1,1 +1,35 @@
 """The physics behind the virtual bench for track circuits."""
+
+from pathlib import Path
+
+from trackproof.errors import InputError
+from trackproof.inputs.bench_file import BenchFile
+from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.track_circuit import TrackCircuit
+from trackproof.inputs.yaml_file import place_of, read_yaml
+from trackproof.virtual.track_circuit.installation import SWITCH
+from trackproof.virtual.track_circuit.parameters import Parameters
+from trackproof.virtual.track_circuit.world import TrackWorld
+
+
+def make_world(equipment: Path, bench: BenchFile) -> TrackWorld:
+    declared = read_yaml(equipment, TrackCircuit)
+    parameters = read_yaml(equipment, Parameters, at=("virtual",))
+    listed = {
+        "components": (
+            "component_faults",
+            [SWITCH, *(each.component for each in declared.component_faults)],
+        ),
+        "test_points": ("test_points", declared.test_points),
+    }
+    # A misspelt name would leave the sound default in its place.
+    for section, (declaration, names) in listed.items():
+        for name in getattr(parameters, section):
+            if fold(name) not in map(fold, names):
+                raise InputError(
+                    f"{quoted(name)} is not in the supplier's `{declaration}`",
+                    file=equipment,
+                    place=place_of(equipment, "virtual", section, name),
+                    cure=f"Spell it as it is in `{declaration}`, or add it there.",
+                )
+    return TrackWorld(declared, parameters, bench.rig)

@@ -3,10 +3,8 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from trackproof.bench.rig_parts import LOOP_HENRIES_PER_KM, LOOP_OHMS_PER_KM, RAILS
 from trackproof.virtual.track_circuit.network import EARTH, Network
-
-LOOP_OHM_PER_KM = 0.3
-LOOP_HENRY_PER_KM = 1.3e-3
 
 
 @dataclass(frozen=True)
@@ -16,19 +14,19 @@ class Ladder:
     length_m: float
     ballast_ohm_km: float
     sections: int = 20
+    prefix: str = ""
+    """Sets its nodes' names apart from another ladder's."""
 
     def lay(self, network: Network, breaks: Collection[tuple[str, int]] = ()) -> None:
         """A break is a rail and the node after which it is open."""
         km = self.length_m / 1000 / self.sections
+        rail_ohms, rail_henries = LOOP_OHMS_PER_KM * km / 2, LOOP_HENRIES_PER_KM * km / 2
         for node in range(self.sections + 1):
             ohms = self.ballast_ohm_km / km * (2 if node in (0, self.sections) else 1)
-            network.resistor(f"a{node}", f"b{node}", 2 * ohms)
-            for rail in "ab":
-                network.resistor(f"{rail}{node}", EARTH, ohms)
+            network.resistor(f"{self.prefix}a{node}", f"{self.prefix}b{node}", 2 * ohms)
+            for rail in RAILS:
+                here = f"{self.prefix}{rail}{node}"
+                network.resistor(here, EARTH, ohms)
                 if node < self.sections and (rail, node) not in breaks:
-                    network.inductor(
-                        f"{rail}{node}",
-                        f"{rail}{node + 1}",
-                        LOOP_OHM_PER_KM * km / 2,
-                        LOOP_HENRY_PER_KM * km / 2,
-                    )
+                    onward = f"{self.prefix}{rail}{node + 1}"
+                    network.inductor(here, onward, rail_ohms, rail_henries)

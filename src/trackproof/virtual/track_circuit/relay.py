@@ -1,0 +1,31 @@
+"""A BR 930 relay: it picks above one voltage, drops below a lower one, and takes time to move."""
+
+import math
+from collections import deque
+
+from trackproof.inputs.bench_file import RelayUnderTest
+from trackproof.virtual.track_circuit.parameters import RelayParameters
+
+
+class Relay:
+    def __init__(self, figures: RelayUnderTest, timing: RelayParameters) -> None:
+        self.figures = figures
+        self._timing = timing
+        self.up = False
+        self.due_s = math.inf
+        """When the armature, if it is moving, will arrive."""
+        self.moves = deque([(-math.inf, False)], maxlen=1000)
+        """When the front contact changed, and whether it closed."""
+
+    def feed(self, now: float, coil_v: float) -> None:
+        if now >= self.due_s:
+            self.up, self.due_s = not self.up, math.inf
+            self.moves.append((now, self.up))
+        pulled = coil_v > self.figures.release_v if self.up else coil_v >= self.figures.operate_v
+        if pulled == self.up:
+            self.due_s = math.inf
+        elif self.due_s == math.inf:
+            self.due_s = now + (self._timing.operate_s if pulled else self._timing.release_s)
+
+    def has_stayed(self, up: bool, since_s: float) -> bool:
+        return self.up == up and self.moves[-1][0] <= since_s
