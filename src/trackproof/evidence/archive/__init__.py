@@ -1,0 +1,1 @@
+"""The archive: a folder of BagIt packs, a register that chains them, and an index."""

@@ -1,0 +1,36 @@
+"""Exports packs as one zip."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from trackproof.errors import InputError, VerificationError
+from trackproof.evidence.archive import disk
+from trackproof.evidence.archive.register import read_sound_register
+from trackproof.evidence.archive.zips import write_zip
+from trackproof.evidence.printable import printable
+from trackproof.evidence.verification.bags import check_bag
+
+
+def export(archive: Path, packs: Sequence[str], out: Path) -> str:
+    """Write the zip, whole or not at all. Gives the head of the register that it carries."""
+    if out.exists():
+        raise InputError("is already there", file=out, cure="Give --out a new name, ending .zip.")
+    if out.resolve().is_relative_to(archive.resolve()):
+        raise InputError("is inside the archive", file=out, cure="Give --out another folder.")
+    register = read_sound_register(archive)
+    entries, files = {each.pack: each for each in register.entries}, {}
+    for pack in packs:
+        _, checked = check_bag(archive / pack, entries[pack].pack_sha256)
+        if checked.problems:
+            raise VerificationError(
+                f"nothing was exported, as {pack} is damaged: {printable(str(checked.problems[0]))}"
+            )
+        files |= {f"{pack}/{name}": archive / pack / name for name in checked.matched}
+    out.parent.mkdir(parents=True, exist_ok=True)
+    partial = out.with_name(f".{out.name}.partial")
+    try:
+        write_zip(partial, register.content, packs, files)
+        disk.move(partial, out)
+    finally:
+        partial.unlink(missing_ok=True)
+    return register.head

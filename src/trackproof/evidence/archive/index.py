@@ -1,0 +1,103 @@
+"""Finds packs. index.jsonl only saves opening each: a line counts if the register has its hash."""
+
+import datetime
+import json
+import unicodedata
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from trackproof.errors import InputError, VerificationError
+from trackproof.evidence.archive import disk
+from trackproof.evidence.archive.bag import SUMMARY
+from trackproof.evidence.archive.register import Entry, Register, digest, read_sound_register
+
+INDEX = "index.jsonl"
+VERDICTS = ("compliant", "non-compliant", "incomplete")
+
+Row = dict[str, Any]
+"""A pack's summary, with `pack` (its path in the archive) and `added`."""
+
+
+@dataclass(frozen=True)
+class Query:
+    """Letter case never matters. A supplier, model or instrument may be given in part."""
+
+    run_id: str | None = None
+    supplier: str | None = None
+    model: str | None = None
+    serial: str | None = None
+    plan: str | None = None
+    verdict: str | None = None
+    instrument: str | None = None
+    first_day: datetime.date | None = None
+    last_day: datetime.date | None = None
+
+    def __post_init__(self) -> None:
+        # An empty list must mean "no such runs", never a slip in the question.
+        if self.verdict and _plain(self.verdict) not in VERDICTS:
+            cure = f"Give one of: {', '.join(VERDICTS)}."
+            raise InputError(f"'{self.verdict}' is not a verdict", cure=cure)
+        if self.first_day and self.last_day and self.first_day > self.last_day:
+            raise InputError("--from is later than --to", cure="Swap them.")
+
+    def select(self, rows: list[Row]) -> list[Row]:
+        for key in ("run_id", "serial", "plan", "verdict"):
+            if whole := _plain(getattr(self, key) or ""):
+                rows = [row for row in rows if _plain(row[key]) == whole]
+        for key in ("supplier", "model"):
+            if part := _plain(getattr(self, key) or ""):
+                rows = [row for row in rows if part in _plain(row[key])]
+        if part := _plain(self.instrument or ""):
+            rows = [row for row in rows if part in _plain(_instruments(row))]
+        if self.first_day:
+            rows = [row for row in rows if row["finished"] >= self.first_day.isoformat()]
+        if self.last_day:
+            rows = [row for row in rows if row["started"] <= self.last_day.isoformat()]
+        return rows
+
+
+def search(archive: Path, query: Query, *, every_pack: bool = False) -> list[Row]:
+    """The current pack of each run that fits, oldest run first."""
+    rows = query.select(read_rows(archive, read_sound_register(archive)))
+    # The pack added last need not be the most advanced: someone may add an old copy.
+    rows.sort(key=lambda row: (row["revision"], row["approved"]))
+    if not every_pack:
+        rows = list({row["run_id"]: row for row in rows}.values())
+    return sorted(rows, key=lambda row: (row["started"], row["run_id"]))
+
+
+def read_rows(archive: Path, register: Register) -> list[Row]:
+    try:
+        cached = {digest(line): line for line in (archive / INDEX).read_bytes().splitlines()}
+    except OSError:
+        cached = {}
+    entries = register.entries
+    lines = [cached.get(each.summary_sha256) or _from_pack(archive, each) for each in entries]
+    if any(each.summary_sha256 not in cached for each in entries):
+        with suppress(OSError):  # an archive that is read-only is only slower
+            disk.replace(archive / INDEX, b"".join(line + b"\n" for line in lines), archive)
+    rows: list[Row] = json.loads(b"[" + b",".join(lines) + b"]")
+    for row, entry in zip(rows, entries, strict=True):
+        row.update(pack=entry.pack, added=entry.added)
+    return rows
+
+
+def _from_pack(archive: Path, entry: Entry) -> bytes:
+    with suppress(OSError):
+        if digest(line := (archive / entry.pack / SUMMARY).read_bytes()) == entry.summary_sha256:
+            return line
+    raise VerificationError(
+        f"{archive / entry.pack} is missing or changed, so a list could not be complete\n"
+        "  Restore it from a backup. `trackproof archive verify` says more."
+    )
+
+
+def _instruments(row: Row) -> str:
+    keys = ("model", "serial", "identity", "certificate")
+    return "|".join(" ".join(each[key] for key in keys) for each in row["instruments"])
+
+
+def _plain(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

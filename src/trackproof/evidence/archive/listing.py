@@ -1,0 +1,58 @@
+"""The archive's rows, laid out for a terminal."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from trackproof.evidence.archive.index import Row
+from trackproof.evidence.printable import printable
+
+_HEADINGS = ("Number", "Date", "Plan", "Supplier", "Model", "Serial", "Verdict", "Report")
+
+
+def table(rows: Sequence[Row]) -> str:
+    if not rows:
+        return "No run fits."
+    cells = [_HEADINGS, *(tuple(map(printable, _cells(row))) for row in rows)]
+    widths = [min(max(map(len, column)), 48) for column in zip(*cells, strict=True)]
+    lines = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
+    return "\n".join([*lines, f"{len(rows)} found."])
+
+
+def _cells(row: Row) -> tuple[str, ...]:
+    return (
+        row["run_id"],
+        row["started"],
+        row["plan"] or row["kind"],
+        row["supplier"],
+        row["model"],
+        row["serial"],
+        _verdict(row),
+        f"r{row['revision']}, {'approved' if row['approved'] else 'NOT APPROVED'}",
+    )
+
+
+def _verdict(row: Row) -> str:
+    return f"{'SIMULATED ' if row['simulated'] else ''}{row['verdict']}".strip()
+
+
+def details(rows: Sequence[Row], archive: Path) -> str:
+    runs = (list(packs) for _, packs in groupby(rows, lambda row: row["run_id"]))
+    return "\n\n".join("\n".join(map(printable, _details(packs, archive))) for packs in runs)
+
+
+def _details(packs: Sequence[Row], archive: Path) -> Iterator[str]:
+    run = packs[-1]
+    yield f"{run['run_id']}  {run['title']}"
+    facts = {key.capitalize(): run[key] for key in ("plan", "supplier", "model", "serial")}
+    facts["Dates"] = " to ".join(dict.fromkeys((run["started"], run["finished"])))
+    facts["Verdict"] = _verdict(run)
+    yield from (f"  {name:<11} {value}" for name, value in facts.items() if value)
+    for each in run["instruments"]:
+        known = (f"{key} {each[key]}" for key in ("model", "serial", "certificate") if each[key])
+        yield f"  Instrument  {each['role']}: {', '.join(known)}"
+    for pack in packs:
+        approval = f"approved by {pack['approver']}" if pack["approved"] else "NOT APPROVED"
+        state = "Current" if pack is run else "Earlier"
+        yield f"  {state:<11} revision {pack['revision']}, signed by {pack['tester']}, {approval}"
+        yield f"{'':14}added {pack['added'][:10]} as {archive / pack['pack']}"

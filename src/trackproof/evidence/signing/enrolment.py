@@ -1,0 +1,75 @@
+"""Gives one person an identity, setting up the laboratory's authority first if there is none."""
+
+import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from cryptography.hazmat.primitives import hashes
+from cryptography.x509.oid import NameOID
+
+from trackproof.errors import InputError
+from trackproof.evidence.signing import passphrase
+from trackproof.evidence.signing.authority import (
+    LONGEST_NAME,
+    new_authority,
+    new_identity,
+    open_authority,
+)
+from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, key_file
+
+
+class Enrolment(NamedTuple):
+    person: str
+    file: Path
+    until: datetime.date
+    authority: str
+    fingerprint: str
+    new_authority: bool
+
+
+def enrol(folder: Path, person: str, laboratory: str, years: int) -> Enrolment:
+    person = _tidy(person)
+    if not 0 < len(person.encode()) <= LONGEST_NAME:
+        cure = f"Give a name of at most {LONGEST_NAME} letters, or fewer if they are not Latin."
+        raise InputError("a certificate cannot hold that name", cure=cure)
+    file, ca_key, ca_certificate = (
+        folder / key_file(person),
+        folder / CA_KEY,
+        folder / CA_CERTIFICATE,
+    )
+    if file.exists():
+        cure = "A key is never written over. To renew it, move the old file away first."
+        raise InputError(f"{person} already has an identity", file=file, cure=cure)
+    if ca_certificate.exists() and not ca_key.exists():
+        cure = "Put it back while you make the identity. A new authority needs a new --folder."
+        raise InputError("the authority's key is not here", file=ca_key, cure=cure)
+
+    # Every question is asked before anything is written, so a slip leaves nothing half made.
+    ca_secret = None
+    if ca_key.exists():
+        authority = open_authority(ca_key)
+    else:
+        authority = new_authority(_tidy(laboratory) or "Unnamed laboratory")
+        ca_secret = passphrase.choose("the laboratory's authority")
+    secret = passphrase.choose(person)
+    folder.mkdir(parents=True, exist_ok=True)
+    if ca_secret:
+        authority.save(ca_key, ca_secret)
+    if not ca_certificate.exists():
+        authority.save_certificate(ca_certificate)
+    identity = new_identity(authority, person, years)
+    identity.save(file, secret)
+    return Enrolment(
+        person,
+        file,
+        identity.certificate.not_valid_after_utc.date(),
+        str(authority.certificate.subject.get_attributes_for_oid(NameOID.COMMON_NAME)[0].value),
+        authority.certificate.fingerprint(hashes.SHA256()).hex(),
+        ca_secret is not None,
+    )
+
+
+def _tidy(name: str) -> str:
+    if not (tidy := " ".join(name.split())).isprintable():
+        raise InputError(f"the name {tidy!r} has a hidden character", cure="Type it again.")
+    return tidy

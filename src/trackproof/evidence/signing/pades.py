@@ -1,0 +1,129 @@
+"""Puts PAdES signatures into a PDF, each as an update that leaves the earlier bytes alone."""
+
+import io
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from asn1crypto import cms
+from asn1crypto.x509 import Certificate
+from pyhanko.pdf_utils import generic
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.pdf_utils.layout import AxisAlignment, Margins, SimpleBoxLayoutRule
+from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.sign import fields, signers
+from pyhanko.sign.general import SigningError
+from pyhanko.sign.signers.pdf_signer import DSSContentSettings, TimestampDSSContentSettings
+from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
+from pyhanko.stamp import StaticStampStyle
+from pyhanko_certvalidator import ValidationContext
+from pyhanko_certvalidator.errors import PathError, ValidationError
+
+from trackproof.errors import InputError
+from trackproof.evidence.signing.identity import Identity
+from trackproof.evidence.signing.layout import FIELDS, REVISION_KEY, Revision
+
+Place = tuple[int, float, float, float, float]
+"""The page, counted from 0, then left, bottom, right and top in points."""
+
+TIMESTAMP_TIMEOUT_S = 20
+_FILLING = SimpleBoxLayoutRule(AxisAlignment.ALIGN_MID, AxisAlignment.ALIGN_MID, Margins())
+# By default pyHanko adds validation data after the last timestamp, where nothing would cover it.
+_TIMESTAMP_LAST = DSSContentSettings(
+    include_vri=False,
+    next_ts_settings=TimestampDSSContentSettings(include_vri=False, update_before_ts=True),
+)
+_REASONS = {"tester": "Issued by the tester", "approver": "Approved for issue"}
+
+
+@dataclass(frozen=True)
+class Timestamping:
+    url: str
+    trust: Sequence[Certificate]
+
+
+class _Server(HTTPTimeStamper):
+    async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
+        try:
+            return await super().async_timestamp(message_digest, md_algorithm)
+        except (TimestampRequestError, ValueError, TypeError, KeyError) as error:
+            raise InputError(
+                f"the timestamp server at {urlsplit(self.url).hostname} gave no timestamp",
+                cure="Nothing was signed. Check signing.timestamp_url in laboratory.yaml and the "
+                "network, then use `trackproof sign`.",
+            ) from error
+
+
+def prepare(pdf: bytes, places: Mapping[str, Place], revision: Revision) -> bytes:
+    """Add both signature fields now: after the tester has certified, they may only be filled."""
+    writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
+    for role, name in FIELDS.items():
+        page, *box = places[role]
+        left, bottom, right, top = map(round, box)
+        spec = fields.SigFieldSpec(name, page, (left, bottom, right, top))
+        fields.append_signature_field(writer, spec)
+    entry = generic.DictionaryObject()
+    entry["/Format"] = generic.NumberObject(1)
+    entry["/Number"] = generic.NumberObject(revision.number)
+    if revision.number > 1:
+        entry["/Replaces"] = generic.TextStringObject(revision.replaces_sha256)
+        entry["/Reason"] = generic.TextStringObject(revision.reason)
+    writer.root[REVISION_KEY] = entry
+    writer.update_root()
+    output = io.BytesIO()
+    writer.write(output)
+    return output.getvalue()
+
+
+def first_signer(pdf: bytes) -> Certificate:
+    return PdfFileReader(io.BytesIO(pdf)).embedded_regular_signatures[0].signer_cert
+
+
+def stamp_size(pdf: bytes, role: str) -> tuple[float, float]:
+    reader = PdfFileReader(io.BytesIO(pdf))
+    for _, _, field in fields.enumerate_sig_fields(reader, False, FIELDS[role]):
+        left, bottom, right, top = map(float, field.get_object()["/Rect"])
+        return right - left, top - bottom
+    raise InputError(
+        f"the report has no place for the {role}'s signature",
+        cure="Issue a new revision with `trackproof sign --amend REASON`.",
+    )
+
+
+def sign(
+    pdf: bytes, role: str, identity: Identity, stamp: bytes, timestamping: Timestamping | None
+) -> bytes:
+    """With timestamping the signature is PAdES-LTA, which outlives the certificate."""
+    details = signers.PdfSignatureMetadata(
+        field_name=FIELDS[role],
+        md_algorithm="sha256",
+        reason=_REASONS[role],
+        subfilter=fields.SigSeedSubFilter.PADES,
+        certify=role == "tester",
+        docmdp_permissions=fields.MDPPerm.FILL_FORMS,
+        embed_validation_info=bool(timestamping),
+        use_pades_lta=bool(timestamping),
+        dss_settings=_TIMESTAMP_LAST,
+        validation_context=ValidationContext(timestamping.trust) if timestamping else None,
+    )
+    server = _Server(timestamping.url, timeout=TIMESTAMP_TIMEOUT_S) if timestamping else None
+    with tempfile.TemporaryDirectory() as scratch, identity.open() as signer:
+        # pyHanko's own text stamps break PDF/A, and it takes a drawn one only from a file.
+        picture = Path(scratch, "stamp.pdf")
+        picture.write_bytes(stamp)
+        style = StaticStampStyle.from_pdf_file(picture, border_width=0, background_layout=_FILLING)
+        writer, output = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()
+        try:
+            signers.PdfSigner(details, signer, timestamper=server, stamp_style=style).sign_pdf(
+                writer, existing_fields_only=True, output=output
+            )
+        except (PathError, ValidationError) as error:
+            raise InputError(
+                f"the timestamp server's certificate is not trusted: {error}",
+                cure="Add its authority's certificate to signing.trust in laboratory.yaml.",
+            ) from error
+        except SigningError as error:
+            raise InputError(f"could not sign: {error}", file=identity.source) from error
+    return output.getvalue()

@@ -1,0 +1,30 @@
+"""Says who signed a report, and whether it and its evidence are as they were. Needs no network."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from trackproof.errors import InputError, VerificationError
+from trackproof.evidence.printable import printable
+from trackproof.evidence.verification.findings import Document, Problem, Signature, Verification
+
+__all__ = ["Document", "Problem", "Signature", "Verification", "require", "verify"]
+
+
+def verify(path: Path, trust: Sequence[Path], *, head: str | None = None) -> Verification:
+    """Check a signed folder, a pack, an archive, a zip or a lone PDF."""
+    # These bring in pyHanko, which is slow to import.
+    from trackproof.evidence.signing.certificates import read_certificates
+    from trackproof.evidence.verification.paths import check_path
+
+    return check_path(path, read_certificates(trust), head)
+
+
+def require(path: Path, trust: Sequence[Path]) -> Document:
+    """The one document at this path, which has to verify."""
+    result = verify(path, trust)
+    if not result.ok:
+        lines = "".join(f"\n  {printable(str(each))}" for each in result.problems)
+        raise VerificationError(f"{path} does not verify:{lines}")
+    if result.head is not None:
+        raise InputError("is an archive or an export", file=path, cure="Give one run or pack.")
+    return result.documents[0]

@@ -1,0 +1,163 @@
+"""Issues a folder's report: as a draft, signed by a tester, countersigned, or amended."""
+
+import datetime
+import hashlib
+import importlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from trackproof.errors import InputError
+from trackproof.evidence.manifest import REPORT, write_atomically
+from trackproof.evidence.signing.layout import (
+    MANIFESTS,
+    Revision,
+    bears_signature,
+    find_manifest,
+    revision_file,
+)
+from trackproof.evidence.signing.settings import Settings
+from trackproof.reporting.issue import Amendment, Issue, Rendered
+from trackproof.reporting.typesetter import check_printable
+from trackproof.workspace import Workspace
+
+if TYPE_CHECKING:
+    from trackproof.evidence.signing.identity import Identity
+
+# pyHanko and WeasyPrint are slow to import, so each is loaded only by the step that needs it.
+_RENDERERS = {
+    MANIFESTS["run"]: "trackproof.reporting.run_report",
+    MANIFESTS["tender"]: "trackproof.tender.report",
+    MANIFESTS["certificate"]: "trackproof.approval.certificate_report",
+    MANIFESTS["batch"]: "trackproof.approval.batch_report",
+}
+LONGEST_REASON = 2000
+
+
+def is_signed(folder: Path) -> bool:
+    report = folder / REPORT
+    return report.is_file() and bears_signature(report.read_bytes())
+
+
+def trusted(given: Sequence[Path], workspace: Workspace) -> list[Path]:
+    """The certificates that were given, or else the laboratory's."""
+    return list(given) or Settings(workspace).trust()
+
+
+def load_signer(identity: str | None, workspace: Workspace) -> "Identity | None":
+    """Unlock an identity and check that it is fit, or give None if none is named anywhere."""
+    settings = Settings(workspace)
+    if (source := settings.identity(identity)) is None:
+        return None
+    settings.timestamp_url()  # a mistake in it should show before a long run, not after
+    if isinstance(source, Path):
+        from trackproof.evidence.signing.identity import load_file
+
+        signer = load_file(source)
+    else:
+        from trackproof.evidence.signing.token import load_token
+
+        signer = load_token(source)
+    signer.check_fitness()
+    check_printable(f"{signer.name} {signer.organisation}", file=signer.source)
+    return signer
+
+
+def throwaway_identity(folder: Path) -> "Identity":
+    """The demo's tester. Its keys, an approver's and `ca.pem` are kept in the folder."""
+    from trackproof.evidence.signing.authority import throwaway
+    from trackproof.evidence.signing.identity import load_file
+
+    return load_file(throwaway(folder))
+
+
+def draft(folder: Path, workspace: Workspace) -> Path:
+    _refuse_if_signed(folder)
+    pdf = _render(folder, workspace, Issue(datetime.date.today())).pdf
+    _refuse_if_signed(folder)
+    write_atomically(folder / REPORT, pdf)
+    return folder / REPORT
+
+
+def sign(
+    folder: Path, workspace: Workspace, signer: "Identity", *, trust: Sequence[Path] = ()
+) -> Path:
+    """Sign as the tester or, once a tester has signed, countersign as the approver."""
+    from trackproof.evidence.signing.ceremony import Ceremony
+
+    ceremony = Ceremony(folder, signer, Settings(workspace), trust)
+    if ceremony.signed is None:
+        ceremony.check_unaltered()
+        role, pdf = "tester", _prepared(folder, workspace, Revision())
+    else:
+        ceremony.check_approvable(ceremony.signed)
+        role, pdf = "approver", ceremony.signed
+    write_atomically(folder / REPORT, ceremony.sign(pdf, role, _stamp(pdf, role, signer)))
+    return folder / REPORT
+
+
+def amend(
+    folder: Path,
+    workspace: Workspace,
+    signer: "Identity",
+    reason: str,
+    *,
+    trust: Sequence[Path] = (),
+) -> Path:
+    """Issue the next revision, signed by its tester and not yet approved. The old one stays."""
+    from trackproof.evidence.signing.ceremony import Ceremony
+
+    if not 0 < len(reason := " ".join(reason.split())) <= LONGEST_REASON:
+        raise InputError(f"an amendment needs a reason, of at most {LONGEST_REASON} characters")
+    check_printable(reason, file="--amend")
+    ceremony = Ceremony(folder, signer, Settings(workspace), trust)
+    if (old := ceremony.signed) is None:
+        cure = "Sign it without --amend."
+        raise InputError("has no signed report to amend", file=folder, cure=cure)
+    number = ceremony.check_amendable().revision
+    revision = Revision(number + 1, hashlib.sha256(old).hexdigest(), reason)
+    pdf = _prepared(folder, workspace, revision)
+    pdf = ceremony.sign(pdf, "tester", _stamp(pdf, "tester", signer))
+    kept = folder / revision_file(number)
+    kept.parent.mkdir(exist_ok=True)
+    write_atomically(kept, old)
+    write_atomically(folder / REPORT, pdf)
+    return folder / REPORT
+
+
+def _refuse_if_signed(folder: Path) -> None:
+    if is_signed(folder):
+        raise InputError(
+            "is signed, and a signed report is never written over",
+            file=folder / REPORT,
+            cure="To issue it again, use `trackproof sign --amend REASON`; the old one is kept.",
+        )
+
+
+def _render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
+    renderer = importlib.import_module(_RENDERERS[find_manifest(folder).name])
+    rendered: Rendered = renderer.render(folder, workspace, issue)
+    return rendered
+
+
+def _prepared(folder: Path, workspace: Workspace, revision: Revision) -> bytes:
+    from trackproof.evidence.signing.pades import prepare
+
+    amendment = None
+    if revision.replaces_sha256 and revision.reason:
+        amendment = Amendment(revision.replaces_sha256, revision.reason)
+    issue = Issue(datetime.date.today(), False, revision.number, amendment)
+    rendered = _render(folder, workspace, issue)
+    return prepare(rendered.pdf, {**rendered.signature_boxes}, revision)
+
+
+def _stamp(pdf: bytes, role: str, signer: "Identity") -> bytes:
+    from trackproof.evidence.signing.pades import stamp_size
+    from trackproof.reporting.stamp import render_stamp
+
+    heading = "Signed by the tester" if role == "tester" else "Approved"
+    when = f"{datetime.datetime.now().astimezone():%Y-%m-%d %H:%M %z}"
+    lines = [each for each in (signer.name, signer.organisation, when) if each]
+    if signer.throwaway:
+        heading = "DEMONSTRATION SIGNATURE"
+    return render_stamp(heading, lines, *stamp_size(pdf, role))
