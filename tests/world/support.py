@@ -1,12 +1,12 @@
 """Working the model directly, with no instruments and no plan in between."""
 
+from tests.support import ROOT
 from trackproof.bench import rig_parts as parts
 from trackproof.inputs.bench_file import BenchFile, Wire
 from trackproof.inputs.track_circuit import TrackCircuit
 from trackproof.inputs.yaml_file import read_yaml
 from trackproof.virtual.track_circuit import make_world
 from trackproof.virtual.world import Mains
-from tests.support import ROOT
 
 EQUIPMENT = ROOT / "fixtures" / "equipment"
 BENCH = read_yaml(ROOT / "fixtures" / "benches" / "virtual.yaml", BenchFile)

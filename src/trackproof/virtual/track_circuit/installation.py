@@ -1,4 +1,4 @@
-"""The equipment as the operator has left it: adjusted, connected, and perhaps with a fault fitted."""
+"""The equipment as the operator has left it: adjusted, connected, perhaps with a fault."""
 
 from collections.abc import Mapping
 

@@ -93,7 +93,7 @@ class Discriminator:
         return 1 / tolerance <= stretch <= tolerance
 
     def hum(self, tones: Sequence[Tone]) -> tuple[float, float]:
-        """The level that tones add to the pulses, and the level to which they ring by themselves."""
+        """The level that tones add to the pulses, and the level to which they ring alone."""
         receiver = self.parameters.receiver
         ringing = sum(
             each.gain

@@ -14,7 +14,7 @@ from trackproof.virtual.track_circuit.signals import Train
 
 class Transmitter:
     def __init__(self, parameters: TransmitterParameters, pace: float, phase: float) -> None:
-        """No two keep step: `pace` scales the rate, and `phase` is how far into a cycle it starts."""
+        """No two keep step. `pace` scales the rate; `phase` is where in a cycle it starts."""
         self._parameters, self._pace = parameters, pace
         self._zero_s, self._rate = -phase, 1.0
         self._heat_w = 0.0
