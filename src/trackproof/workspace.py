@@ -9,6 +9,7 @@ from trackproof.errors import InputError
 
 KIT_FOLDERS = ("test_plans", "instruments", "reports", "fixtures")
 LABORATORY_FILE = "laboratory.yaml"
+PLAN_FILE = "plan.yaml"
 _SUFFIXES = ("", ".yaml", ".yml", ".csv", ".xlsx")
 
 

@@ -1,18 +1,20 @@
 """Turns every request to stop into KeyboardInterrupt, at a moment when stopping is safe."""
 
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from types import FrameType
 
-# SIGHUP is a closed console on Unix; SIGBREAK is one, or Ctrl-Break, on Windows.
+# SIGHUP is a closed console on Unix; SIGBREAK is Ctrl-Break on Windows.
 _SIGNALS = [
     getattr(signal, name)
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
     if hasattr(signal, name)
 ]
+_WINDOWS_CLOSE_EVENT = 2  # and above it, logging off and shutting down
 
 
 @dataclass
@@ -43,6 +45,32 @@ def _in_main_thread() -> bool:
 
 
 @contextmanager
+def _console_kept() -> Iterator[None]:
+    """Windows ends a process as soon as its closed console's handler returns, so keep it busy."""
+    if sys.platform == "win32":
+        import ctypes
+
+        done = threading.Event()
+
+        def on_event(event: int) -> int:
+            if event < _WINDOWS_CLOSE_EVENT:
+                return 0
+            signal.raise_signal(signal.SIGINT)
+            done.wait()
+            return 1
+
+        handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_event)
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
+        try:
+            yield
+        finally:
+            done.set()
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, False)
+    else:
+        yield
+
+
+@contextmanager
 def caught() -> Iterator[None]:
     """While this lasts, SIGTERM and a closed console act like Ctrl-C."""
     if not _in_main_thread():
@@ -50,7 +78,8 @@ def caught() -> Iterator[None]:
         return
     previous = {number: signal.signal(number, _on_signal) for number in _SIGNALS}
     try:
-        yield
+        with _console_kept():
+            yield
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
@@ -69,3 +98,8 @@ def held() -> Iterator[None]:
     finally:
         _state.holds -= 1
         _deliver()
+
+
+def ignore() -> None:
+    """The run is ending anyway: take no notice of further signals while `caught` lasts."""
+    _state.pending, _state.stopping = False, True

@@ -1,8 +1,10 @@
 """Requests to the person at the bench, structured so that a file or a simulator can serve them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol
+
+from trackproof.errors import NotTested
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,8 @@ class Request:
     plausible: tuple[float, float] | None = None
     """A number outside this range is queried before it is taken."""
     choices: tuple[str, ...] = ()
+    test: str = ""
+    """The test that asks. The run fills this in."""
 
 
 class Operator(Protocol):
@@ -27,3 +31,31 @@ class Operator(Protocol):
         """
 
     def tell(self, text: str) -> None: ...
+
+
+class Operators:
+    """Puts each request to one operator after another, and transcribes who answered what."""
+
+    def __init__(self, transcribe: Callable[[str, str, str], None]) -> None:
+        self.test = ""
+        self.by_name: dict[str, Operator] = {}
+        self._transcribe = transcribe
+
+    def ask(self, request: Request) -> str:
+        self._transcribe("operator", ">", f"{request.key}: {request.text}")
+        refusal = NotTested(f"nobody answered: {request.text}")
+        for name, operator in self.by_name.items():
+            try:
+                answer = operator.ask(replace(request, test=self.test))
+            except NotTested as error:
+                refusal = error
+            else:
+                self._transcribe("operator", "<", f"{answer} (from the {name})")
+                return answer
+        self._transcribe("operator", "!", str(refusal))
+        raise refusal
+
+    def tell(self, text: str) -> None:
+        self._transcribe("operator", ">", text)
+        for operator in self.by_name.values():
+            operator.tell(text)

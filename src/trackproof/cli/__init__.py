@@ -11,7 +11,7 @@ from trackproof.errors import Exit, TrackproofError
 COMMANDS = {
     "demo": "Test a sample track circuit on the virtual bench, and sign the report.",
     "init": "Make a laboratory workspace.",
-    "plans": "List the plans, or trace a plan's clauses to its tests.",
+    "plans": "Trace each plan's clauses to its tests.",
     "run": "Run a plan and write its record and report.",
     "bench": "Check a bench, print its rig, or serve the virtual one.",
     "analyse": "Measure the pulses in a saved oscilloscope file.",

@@ -23,7 +23,7 @@ Condition = bool | int | float | str | None
 
 
 class Exact(Stored):
-    """A calculated result and its limits as fractions, such as `324/5`. These are what is judged."""
+    """A calculated result and its limits as fractions, such as `324/5`. These are judged."""
 
     value: str
     lower: str | None = None
@@ -119,6 +119,13 @@ class Requirement(Stored):
     measurements: list[Measurement] = Field(default_factory=list)
     earlier_attempts: list[EarlierAttempt] = Field(default_factory=list)
     charts: list[Chart] = Field(default_factory=list)
+
+    @property
+    def every_reading(self) -> list[Measurement]:
+        """Those of the last attempts, then those of the earlier ones."""
+        return self.measurements + [
+            each for go in self.earlier_attempts for each in go.measurements
+        ]
 
 
 class Instrument(Stored):

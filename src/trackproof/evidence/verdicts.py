@@ -34,14 +34,14 @@ def has_limit(reading: Measurement) -> bool:
 
 
 def margin(reading: Measurement) -> float | None:
-    """The distance to the nearer limit in the reading's unit, negative outside; None for a state."""
+    """The distance to the nearer limit in the reading's unit: negative outside, None for states."""
     if reading.value is None or reading.observed is not None or not has_limit(reading):
         return None
     return float(Interval(reading.lower, reading.upper).margin(reading.value))
 
 
 def worst(readings: Iterable[Measurement]) -> Measurement | None:
-    """The judged reading with the worst verdict and, among those, the least margin for its limit."""
+    """The judged reading with the worst verdict and then the least margin for its limit."""
     order = ["fail", "conditional-fail", "conditional-pass", "pass"]
 
     def badness(reading: Measurement) -> tuple[int, float]:
@@ -58,8 +58,7 @@ def judge_requirement(requirement: Requirement) -> tuple[Verdict, str | None]:
         return "not-applicable", requirement.excluded
     readings, tests = requirement.measurements, requirement.tests
     # A sound reading stands, so a later attempt cannot retry its way past a bad one.
-    earlier = [each for attempt in requirement.earlier_attempts for each in attempt.measurements]
-    decisive = worst(readings + earlier)
+    decisive = worst(requirement.every_reading)
     if decisive and decisive.verdict == "fail":
         return "fail", describe(decisive)
 

@@ -67,6 +67,14 @@ class Entry(InputModel):
     applies: Applicability | None = None
     faulty_example: str | None = None
 
+    @property
+    def questions(self) -> dict[str, str]:
+        """What a person must answer: each dossier key, and what it asks."""
+        if not {"inspect", "document"} & set(self.methods):
+            return {}
+        items = {f"{self.id}/{key}": text for key, text in self.items.items()}
+        return items or {self.id: self.title}
+
 
 class Catalogue(InputFile):
     standard: str
@@ -74,17 +82,17 @@ class Catalogue(InputFile):
     revision: str
     notices: list[str] = []
     """Printed on page one of every report on this standard."""
+    borrows: list[str] = []
+    """Other catalogues whose limits and figures hold here too."""
     limits: dict[str, Limit] = {}
     figures: dict[str, Figure] = {}
     requirements: list[Entry]
 
     @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
+    def _ids_are_unique(self) -> Self:
         seen: set[str] = set()
         for entry in self.requirements:
             if entry.id in seen:
                 raise ValueError(f"{entry.id} is listed twice")
             seen.add(entry.id)
-            if unknown := set(entry.limits) - set(self.limits):
-                raise ValueError(f"{entry.id} names a limit that is not defined: {min(unknown)}")
         return self

@@ -1,6 +1,9 @@
 """laboratory.yaml, at the top of a workspace: who issues the reports, and how they are signed."""
 
+from trackproof.errors import InputError
 from trackproof.inputs.model import InputFile, InputModel
+from trackproof.inputs.yaml_file import place_of, read_yaml
+from trackproof.workspace import LABORATORY_FILE, Workspace
 
 
 class Signing(InputModel):
@@ -25,3 +28,18 @@ class Laboratory(InputFile):
     signing: Signing = Signing()
     archive: str | None = None
     """The archive folder used when none is given."""
+
+
+def read_laboratory(workspace: Workspace) -> Laboratory:
+    """The workspace's file, or a nameless laboratory where there is none."""
+    if workspace.root is None or not (path := workspace.root / LABORATORY_FILE).is_file():
+        return Laboratory()
+    laboratory = read_yaml(path, Laboratory)
+    if laboratory.logo and not (workspace.root / laboratory.logo).is_file():
+        raise InputError(
+            f"the logo {laboratory.logo} does not exist",
+            file=path,
+            place=place_of(path, "logo"),
+            cure="Give a PNG or JPEG file's path from the folder that this file is in.",
+        )
+    return laboratory

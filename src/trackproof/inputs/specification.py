@@ -70,7 +70,7 @@ class Specification:
         return str(self._figures[name])
 
     def not_applicable(self, requirement_id: str) -> str | None:
-        """Why a requirement does not apply, or None. A fact that nobody stated rules out nothing."""
+        """Why a requirement does not apply, or None. An unstated fact rules out nothing."""
         applies = self.entries[requirement_id].applies
         return None if applies is None or self._facts.get(applies.when, True) else applies.otherwise
 

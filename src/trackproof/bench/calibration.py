@@ -1,0 +1,18 @@
+"""Whether the instruments that measure or set a quantity are in calibration."""
+
+import datetime
+
+from trackproof.inputs.bench_file import InstrumentEntry
+
+
+def calibration_problem(role: str, entry: InstrumentEntry, today: datetime.date) -> str | None:
+    """What is wrong with an instrument's calibration, or None. A switch unit measures nothing."""
+    if role.startswith("switch"):
+        return None
+    if entry.calibration is None:
+        return "has no calibration recorded"
+    if entry.calibration.date > today:
+        return f"has a calibration dated in the future, {entry.calibration.date}"
+    if entry.calibration.due < today:
+        return f"was due for calibration on {entry.calibration.due}"
+    return None

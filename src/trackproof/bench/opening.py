@@ -1,0 +1,151 @@
+"""From a bench file to a bench that is identified, safe, in calibration and ready."""
+
+import datetime
+from collections.abc import Collection
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from trackproof.bench import loader
+from trackproof.bench.bench import LIVE_ROLES, Bench, UnsafeBench
+from trackproof.bench.calibration import calibration_problem
+from trackproof.bench.context import Context
+from trackproof.bench.manual import check_manual, make_manual
+from trackproof.bench.rig import check_wiring
+from trackproof.bench.roles import Identity, Instrument
+from trackproof.errors import BenchFault, InputError
+from trackproof.evidence import record
+from trackproof.inputs.bench_file import MANUAL, BenchFile, InstrumentEntry
+from trackproof.inputs.yaml_file import place_of
+from trackproof.workspace import Workspace
+
+
+@dataclass
+class Opened:
+    bench: Bench
+    instruments: list[record.Instrument]
+    deviations: list[str] = field(default_factory=list)
+
+
+def check_bench_file(file: BenchFile, path: Path, workspace: Workspace) -> None:
+    """Raise InputError for whatever can be seen without touching an instrument."""
+    for role, entry in file.instruments.items():
+        if entry.driver == MANUAL:
+            check_manual(role, entry, path)
+        else:
+            loader.check_entry(role, entry, workspace, path)
+    check_wiring(file, path, real=False)
+
+
+def open_bench(
+    file: BenchFile,
+    path: Path,
+    context: Context,
+    stack: ExitStack,
+    needed: Collection[str],
+    uncalibrated: str | None,
+) -> Opened:
+    """`stack` closes the connections. The bench is safe when this returns or raises."""
+    instruments: dict[str, Instrument] = {}
+    identities: dict[str, Identity] = {}
+    silent: dict[str, BenchFault] = {}
+    for role, entry in file.instruments.items():
+        if entry.driver == MANUAL:
+            instrument = make_manual(role, entry, context)
+        else:
+            instrument = loader.make_driver(role, entry, context, real=file.simulator is None)
+        stack.callback(instrument.close)
+        try:
+            identities[role], instruments[role] = instrument.identify(), instrument
+        except BenchFault as error:
+            silent[role] = error
+
+    bench = Bench(file, instruments, context.clock, context.operator)
+    if blocking := [role for role in silent if role in needed or role in LIVE_ROLES]:
+        with suppress(UnsafeBench):
+            bench.make_safe()
+        live = [role for role in blocking if role in LIVE_ROLES]
+        warning = f"\n  Not known to be off: {', '.join(live)}. Check by hand." if live else ""
+        raise InputError(
+            "\n  ".join(str(silent[role]) for role in blocking) + warning,
+            file=path,
+            place=place_of(path, "instruments", blocking[0]),
+            cure="No test was run. `trackproof bench check` says what to fix.",
+        )
+    # A killed run may have left the supply on.
+    bench.make_safe()
+
+    entries: dict[str, InstrumentEntry] = {
+        role: entry for role, entry in file.instruments.items() if role in instruments
+    }
+    opened = Opened(bench, [_describe(role, entries[role], identities[role]) for role in entries])
+    _refuse_mixed_clock(file, path, opened.instruments)
+    bench.real = file.simulator is None and not any(each.virtual for each in opened.instruments)
+    if bench.real:
+        check_wiring(file, path, real=True)
+        _require_accuracy(entries, path, context.workspace)
+        opened.deviations += _require_calibration(entries, path, uncalibrated)
+    return opened
+
+
+def _describe(role: str, entry: InstrumentEntry, identity: Identity) -> record.Instrument:
+    calibration = entry.calibration
+    return record.Instrument(
+        role=role,
+        driver=entry.driver,
+        identity=identity.reply,
+        model=identity.model,
+        # Some models answer 0 for a serial number.
+        serial=entry.serial or identity.serial,
+        address=entry.address,
+        virtual=identity.virtual,
+        calibrated=calibration.date if calibration else None,
+        calibration_due=calibration.due if calibration else None,
+        certificate=calibration.certificate if calibration else "",
+    )
+
+
+def _refuse_mixed_clock(file: BenchFile, path: Path, found: list[record.Instrument]) -> None:
+    real = [each.role for each in found if not each.virtual and each.driver != MANUAL]
+    if file.simulator and real:
+        raise InputError(
+            f"a simulator's clock cannot time a real instrument ({', '.join(real)})",
+            file=path,
+            place=place_of(path, "simulator"),
+            cure="Delete the `simulator` line.",
+        )
+
+
+def _require_accuracy(entries: dict[str, InstrumentEntry], path: Path, space: Workspace) -> None:
+    doubts = {
+        role: names
+        for role, entry in entries.items()
+        if entry.driver != MANUAL and (names := loader.unconfirmed(role, entry, space))
+    }
+    if doubts:
+        listed = "; ".join(f"{role}: {', '.join(names)}" for role, names in doubts.items())
+        raise InputError(
+            f"a real run cannot rest on unconfirmed accuracy ({listed})",
+            file=path,
+            place=place_of(path, "instruments", next(iter(doubts))),
+            cure="Under `accuracy`, give each one's figures from the data sheet, or `confirmed`.",
+        )
+
+
+def _require_calibration(
+    entries: dict[str, InstrumentEntry], path: Path, reason: str | None
+) -> list[str]:
+    problems = {
+        role: f"{role} {problem}"
+        for role, entry in entries.items()
+        if (problem := calibration_problem(role, entry, datetime.date.today()))
+    }
+    listed = "; ".join(problems.values())
+    if problems and not (reason and reason.strip()):
+        raise InputError(
+            listed,
+            file=path,
+            place=place_of(path, "instruments", next(iter(problems))),
+            cure='Record its `calibration`, or run with --uncalibrated "the reason".',
+        )
+    return [f"Run out of calibration: {listed}. Reason given: {reason}"] if problems else []

@@ -1,0 +1,55 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trackproof.cli._app import new_app
+from trackproof.plugin.options import HELP, Options
+from trackproof.workspace import Workspace
+
+app = new_app()
+
+
+@app.command(no_args_is_help=True)
+def run(
+    plan: Annotated[str, typer.Argument(help="sps20, acceptance, sds02, sds07, sds09 or sds11.")],
+    equipment: Annotated[str | None, typer.Option(help=HELP["equipment"])] = None,
+    bench: Annotated[str | None, typer.Option(help=HELP["bench"])] = None,
+    out: Annotated[Path | None, typer.Option(help=HELP["out"])] = None,
+    enquiry: Annotated[str | None, typer.Option(help=HELP["enquiry"])] = None,
+    design: Annotated[str | None, typer.Option(help=HELP["design"])] = None,
+    braking: Annotated[str | None, typer.Option(help=HELP["braking"])] = None,
+    answers: Annotated[str | None, typer.Option(help=HELP["answers"])] = None,
+    only: Annotated[str | None, typer.Option(help=HELP["only"])] = None,
+    serial: Annotated[str | None, typer.Option(help=HELP["serial"])] = None,
+    identity: Annotated[str | None, typer.Option(help=HELP["identity"])] = None,
+    uncalibrated: Annotated[
+        str | None, typer.Option(help=HELP["uncalibrated"], metavar="REASON")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help=HELP["resume"])] = False,
+    no_report: Annotated[bool, typer.Option("--no-report", help=HELP["no_report"])] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help=HELP["dry_run"])] = False,
+) -> None:
+    """Run a plan, and write its record and report."""
+    from trackproof.inputs.plan import find_plan
+    from trackproof.plugin.launch import run_plan
+    from trackproof.plugin.run_inputs import read_inputs
+
+    options = Options(
+        equipment=equipment,
+        bench=bench,
+        out=out,
+        enquiry=enquiry,
+        design=design,
+        braking=braking,
+        answers=answers,
+        only=only,
+        serial=serial,
+        identity=identity,
+        uncalibrated=uncalibrated,
+        resume=resume,
+        no_report=no_report,
+        dry_run=dry_run,
+    )
+    workspace = Workspace.find()
+    raise typer.Exit(run_plan(read_inputs(find_plan(plan, workspace), options, workspace)))

@@ -1,0 +1,113 @@
+"""Builds the record from the journal on disk, so that only what was saved is ever judged."""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from trackproof.evidence.chart import Chart
+from trackproof.evidence.journal import Contents
+from trackproof.evidence.record import (
+    Attempt,
+    EarlierAttempt,
+    Instrument,
+    Measurement,
+    Record,
+    Requirement,
+)
+from trackproof.evidence.verdicts import judge_requirement, judge_run
+
+_TIME = TypeAdapter(datetime.datetime)
+
+
+@dataclass
+class _Go:
+    attempt: Attempt
+    measurements: list[Measurement] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+
+
+class _Replay:
+    """One method for each kind of event."""
+
+    def __init__(self, start: dict[str, Any]) -> None:
+        self.record = Record.model_validate(start["record"])
+        self.goes: dict[str, list[_Go]] = {}
+        self.selected: set[str] = set()
+        self.current = _Go(Attempt(test="", outcome="interrupted"))
+
+    def sitting(self, data: dict[str, Any]) -> None:
+        self.selected.update(data["selected"])
+        self.record.simulated |= data["simulated"]
+        self.record.deviations += data["deviations"]
+        self.record.interrupted, self.record.finished = True, None
+        for instrument in map(Instrument.model_validate, data["instruments"]):
+            self.record.simulated |= instrument.virtual
+            if instrument not in self.record.instruments:
+                self.record.instruments.append(instrument)
+
+    def file(self, data: dict[str, str]) -> None:
+        self.record.evidence[data["path"]] = data["sha256"]
+
+    def begin(self, data: dict[str, Any]) -> None:
+        self.current = _Go(Attempt(outcome="interrupted", reason="the test was cut short", **data))
+        self.goes.setdefault(data["test"], []).append(self.current)
+
+    def reading(self, data: dict[str, Any]) -> None:
+        self.current.measurements.append(reading := Measurement.model_validate(data))
+        self.record.bench_time_s = reading.at_s
+
+    def chart(self, data: dict[str, Any]) -> None:
+        self.current.charts.append(Chart.model_validate(data))
+
+    def finish(self, data: dict[str, Any]) -> None:
+        attempt = self.current.attempt
+        attempt.outcome, attempt.reason = data["outcome"], data["reason"]
+        attempt.bench_time_s = data["bench_time_s"]
+        self.record.bench_time_s = data["at_s"]
+
+    def end(self, data: dict[str, Any]) -> None:
+        self.record.finished = _TIME.validate_python(data["finished"])
+        self.record.interrupted = data["interrupted"]
+        self.record.bench_time_s = data["at_s"]
+        self.record.deviations += data["deviations"]
+        self.record.evidence.update(data["evidence"])
+
+    def fill(self, requirement: Requirement) -> None:
+        for index, planned in enumerate(requirement.tests):
+            if planned.test not in self.goes:
+                reached = planned.test in self.selected
+                planned.reason = "the run ended before it" if reached else "left out of this run"
+                continue
+            *earlier, last = self.goes[planned.test]
+            last.attempt.procedure = planned.procedure
+            requirement.tests[index] = last.attempt
+            requirement.measurements += last.measurements
+            requirement.earlier_attempts += [
+                EarlierAttempt(**dict(go.attempt), measurements=go.measurements) for go in earlier
+            ]
+            for chart in last.charts:
+                _add_chart(requirement.charts, chart)
+        requirement.verdict, requirement.reason = judge_requirement(requirement)
+
+
+def _add_chart(charts: list[Chart], chart: Chart) -> None:
+    same = next((each for each in charts if each.title == chart.title), None)
+    if same is None:
+        charts.append(chart)
+        return
+    same.series += [series for series in chart.series if series not in same.series]
+    same.spans += [span for span in chart.spans if span not in same.spans]
+    same.limits |= chart.limits
+
+
+def replay(journal: Contents) -> Record:
+    start, *events = journal.events
+    state = _Replay(start.data)
+    for event in events:
+        getattr(state, event.kind)(event.data)
+    for requirement in state.record.requirements:
+        state.fill(requirement)
+    state.record.verdict = judge_run(state.record)
+    return state.record

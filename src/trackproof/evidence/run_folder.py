@@ -1,0 +1,214 @@
+"""The folder of one run: its journal, transcript, evidence files and results.json."""
+
+import datetime
+import hashlib
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from trackproof.errors import Exit, InputError, TrackproofError
+from trackproof.evidence.journal import JOURNAL, Contents, Journal, read_journal
+from trackproof.evidence.manifest import REPORT, sha256, write_atomically
+from trackproof.evidence.record import RESULTS, Record, read_record
+from trackproof.evidence.replay import replay
+
+if TYPE_CHECKING:
+    from trackproof.measure.waveform import Waveform
+
+TRANSCRIPT = "transcript.txt"
+_TRANSCRIPT_HEADING = (
+    "# trackproof transcript, format 1: time, role, mark (> sent, < received, ! note)\n"
+)
+_UNPRINTABLE = {code: f"\\x{code:02x}" for code in (*range(32), 127, 0x85)}
+
+
+class RecordLost(TrackproofError):
+    """The record could not be saved, so the run cannot go on and is not compliant."""
+
+    status = Exit.INCOMPLETE
+
+
+def now() -> datetime.datetime:
+    return datetime.datetime.now().astimezone().replace(microsecond=0)
+
+
+def evidence_name(subfolder: str, name: str) -> str:
+    """A path that every file system and archive tool will keep as it is."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    stem, dot, suffix = re.sub(r"[^A-Za-z0-9.]+", "-", plain).rpartition(".")
+    stem = (stem if dot else suffix).strip("-.")[:60] or "file"
+    if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d|thumbs|desktop)(\..*)?", stem):
+        stem = f"file-{stem}"
+    return f"{subfolder}/{stem}" + (f".{suffix[:10]}" if dot and suffix else "")
+
+
+class Transcript:
+    """Every exchange with an instrument or the operator. It is held until there is a folder."""
+
+    def __init__(self) -> None:
+        self.failure: OSError | None = None
+        self._out: io.TextIOBase = io.StringIO()
+
+    def attach(self, path: Path) -> None:
+        self._out.seek(0)
+        held = self._out.read()
+        self._out = path.open(
+            "a", encoding="utf-8", errors="backslashreplace", newline="\n", buffering=1
+        )
+        self._out.write(_TRANSCRIPT_HEADING + held)
+
+    def __call__(self, role: str, mark: str, text: str) -> None:
+        time = datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")[:-6]
+        # Never raises: a full disk must not stop the commands that make the bench safe.
+        try:
+            self._out.write(f"{time}Z {role} {mark} {text.translate(_UNPRINTABLE)}\n")
+        except OSError as error:
+            self.failure = error
+
+    def close(self) -> None:
+        out, self._out = self._out, io.StringIO()
+        with out:
+            if not isinstance(out, io.StringIO):
+                out.flush()
+                os.fsync(out.fileno())
+
+
+class RunFolder:
+    def __init__(self, path: Path, transcript: Transcript, earlier: Contents | None = None) -> None:
+        self.path = path
+        self.lost: RecordLost | None = None
+        self._transcript = transcript
+        self._files = {e["path"]: e["sha256"] for e in earlier.of_kind("file")} if earlier else {}
+        with self._saving():
+            path.mkdir(parents=True, exist_ok=True)
+            # The journal holds all that these did, and they must not outlive a second kill.
+            for stale in (REPORT, RESULTS) if earlier else ():
+                (path / stale).unlink(missing_ok=True)
+            self._journal = Journal(path / JOURNAL, earlier)
+            transcript.attach(path / TRANSCRIPT)
+            if earlier:
+                self._adopt_strays()
+
+    def write(self, kind: str, data: object) -> None:
+        with self._saving():
+            self._journal.write(kind, data)
+
+    def store(self, name: str, content: bytes) -> str:
+        """Save an evidence file, under another name if this one is taken by other content."""
+        digest = hashlib.sha256(content).hexdigest()
+        taken = {path.lower(): known for path, known in self._files.items()}
+        if self._files.get(name) != digest and name.lower() in taken:
+            folder, _, file = name.rpartition("/")
+            name = f"{folder}/{digest[:12]}-{file}"
+        if name not in self._files:
+            with self._saving():
+                (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(self.path / name, content)
+            self._list(name, digest)
+        return name
+
+    def keep(self, source: Path, subfolder: str) -> str:
+        return self.store(evidence_name(subfolder, source.name), source.read_bytes())
+
+    def keep_waveform(self, trace: "Waveform") -> str:
+        import numpy as np
+
+        content = io.BytesIO()
+        np.savez_compressed(
+            content,
+            format=1,
+            volts=trace.volts.astype(np.float32),
+            interval_s=trace.interval_s,
+            start_s=trace.start_s,
+            name=trace.name,
+            clipped=trace.clipped,
+        )
+        name = f"{len(self._files):04d}-{trace.name or 'trace'}.npz"
+        return self.store(evidence_name("waveforms", name), content.getvalue())
+
+    def conclude(self, at_s: float, interrupted: bool, deviations: list[str]) -> Record:
+        """End the journal, and write results.json from what is on the disk."""
+        with self._saving():
+            self._transcript.close()
+            end = {"finished": now(), "at_s": at_s, "interrupted": interrupted}
+            evidence = {TRANSCRIPT: sha256(self.path / TRANSCRIPT)}
+            self.write("end", {**end, "deviations": deviations, "evidence": evidence})
+            self._journal.sync()
+            try:
+                record = _rebuild(self.path)
+            except InputError as error:
+                raise OSError(f"{JOURNAL} {error.problem}") from error
+            if changed := changed_files(self.path, record.evidence):
+                raise OSError(changed[0])
+            write_atomically(self.path / RESULTS, record.model_dump_json(indent=1).encode())
+        return record
+
+    def close(self) -> None:
+        self._journal.close()
+        with suppress(OSError):
+            self._transcript.close()
+
+    def _list(self, name: str, digest: str) -> None:
+        self.write("file", {"path": name, "sha256": digest})
+        self._files[name] = digest
+
+    def _adopt_strays(self) -> None:
+        """A kill can fall between saving a file and journalling it."""
+        for partial in self.path.rglob(".*.partial"):
+            partial.unlink()
+        for path in sorted(self.path.glob("*/**/*")):
+            name = path.relative_to(self.path).as_posix()
+            if path.is_file() and name not in self._files:
+                self._list(name, sha256(path))
+
+    @contextmanager
+    def _saving(self) -> Iterator[None]:
+        if self.lost:
+            raise self.lost
+        try:
+            if self._transcript.failure:
+                raise self._transcript.failure
+            yield
+        except OSError as error:
+            self.lost = RecordLost(
+                f"the record could not be saved in {self.path}: {error.strerror or error}. "
+                "This run is not compliant.\n"
+                "  Free some space or restore the disk, then repeat the command with --resume."
+            )
+            raise self.lost from error
+
+
+def changed_files(folder: Path, evidence: dict[str, str]) -> list[str]:
+    return [
+        f"{name} has changed" if (folder / name).is_file() else f"{name} is missing"
+        for name, digest in evidence.items()
+        if not (folder / name).is_file() or sha256(folder / name) != digest
+    ]
+
+
+def _rebuild(folder: Path) -> Record:
+    journal = read_journal(folder / JOURNAL)
+    if journal.torn or not journal.events or journal.events[-1].kind != "end":
+        raise InputError("does not reach the end of the run", file=folder / JOURNAL)
+    record = replay(journal)
+    record.evidence[JOURNAL] = sha256(folder / JOURNAL)
+    return record
+
+
+def alterations(folder: Path) -> list[str]:
+    """How a run differs from what its journal recorded. Empty if it is as it ended."""
+    stored = read_record(folder)
+    try:
+        rebuilt = _rebuild(folder)
+    except FileNotFoundError:
+        return [f"{JOURNAL} is missing"]
+    except InputError as error:
+        return [" ".join(filter(None, (JOURNAL, error.place, error.problem)))]
+    differing = [name for name, value in rebuilt if value != getattr(stored, name)]
+    found = [f"{RESULTS} differs from the journal in: {', '.join(differing)}"] if differing else []
+    return found + changed_files(folder, rebuilt.evidence)

@@ -1,0 +1,73 @@
+"""Checks an equipment file's findings against a catalogue, before anything is run."""
+
+import datetime
+import difflib
+from dataclasses import dataclass
+from pathlib import Path
+
+from trackproof.errors import InputError
+from trackproof.inputs.catalogue import Catalogue
+from trackproof.inputs.equipment import Equipment, Finding
+from trackproof.inputs.yaml_file import origin_of, place_of, relative_path
+from trackproof.workspace import Workspace
+
+MAX_EVIDENCE_BYTES = 500 * 2**20
+
+
+@dataclass(frozen=True)
+class Answer:
+    finding: Finding
+    files: list[Path]
+
+
+def evidence_problem(file: Path) -> str | None:
+    if not file.is_file():
+        return "does not exist"
+    if not (size := file.stat().st_size):
+        return "is empty"
+    return f"is over {MAX_EVIDENCE_BYTES >> 20} MB" if size > MAX_EVIDENCE_BYTES else None
+
+
+def read_dossier(
+    equipment: Equipment, path: Path, catalogue: Catalogue, workspace: Workspace
+) -> dict[str, Answer]:
+    """The findings on this catalogue's standard. One item's dossier may also answer others."""
+    files = (file for each in workspace.folders("fixtures/standards") for file in each.iterdir())
+    own = {_standard_of(entry.id) for entry in catalogue.requirements}
+    others = {file.stem.casefold() for file in files} - own
+    keys = {key.casefold(): key for entry in catalogue.requirements for key in entry.questions}
+    answers: dict[str, Answer] = {}
+    for typed, finding in equipment.dossier.items():
+        if _standard_of(typed) in others:
+            continue
+        key = keys.get(typed.casefold())
+        if key is None:
+            likely = difflib.get_close_matches(typed, keys.values(), n=1)
+            cure = f"Did you mean '{likely[0]}'?" if likely else "`trackproof plans` lists them."
+            raise _mistake(f"'{typed}' is not an inspection or document", cure, path, typed)
+        if key in answers:
+            raise _mistake(f"'{key}' is answered twice", "Keep one.", path, typed)
+        if finding.date > datetime.date.today() + datetime.timedelta(days=1):
+            cure = "Give the day on which the finding was made."
+            raise _mistake(f"{finding.date} is in the future", cure, path, typed, "date")
+        answers[key] = Answer(finding, [_evidence(name, path, typed) for name in finding.evidence])
+    return answers
+
+
+def _standard_of(key: str) -> str:
+    return key.partition("-")[0].casefold()
+
+
+def _evidence(name: str, path: Path, key: str) -> Path:
+    file = relative_path(origin_of(path, "dossier", key, "evidence"), name)
+    if problem := evidence_problem(file):
+        cure = "Give the document's path from the folder that this file is in."
+        raise _mistake(f"the evidence file {file} {problem}", cure, path, key, "evidence")
+    return file
+
+
+def _mistake(problem: str, cure: str, path: Path, *keys: str) -> InputError:
+    where = ("dossier", *keys)
+    return InputError(
+        problem, file=origin_of(path, *where), place=place_of(path, *where), cure=cure
+    )

@@ -1,0 +1,71 @@
+"""The report at the end of a run, and the exit status."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from trackproof.errors import Exit, TrackproofError
+from trackproof.evidence.record import RESULTS, Record
+from trackproof.inputs.text import read_text
+from trackproof.plugin.display import Display
+from trackproof.plugin.run_inputs import RunInputs
+from trackproof.workspace import LABORATORY_FILE
+
+if TYPE_CHECKING:
+    from trackproof.evidence.signing.identity import Identity
+
+
+class Reporter:
+    def __init__(self, inputs: RunInputs) -> None:
+        """Fails now, and not after a day on the bench, if the report could not be issued."""
+        self._workspace, self._wanted = inputs.workspace, not inputs.options.no_report
+        self._signer: Identity | None = None
+        if self._wanted:
+            from trackproof import issuing
+
+            _check_printable(inputs)
+            self._signer = issuing.load_signer(inputs.options.identity, inputs.workspace)
+
+    def issue(self, record: Record, folder: Path, display: Display) -> Exit:
+        status = exit_status(record)
+        faulted = any(each.verdict == "error" for each in record.requirements)
+        if record.interrupted or faulted:
+            display.show("To carry on, repeat the command with --resume.")
+        if record.interrupted or not self._wanted:
+            display.path("Record", folder / RESULTS)
+            return status
+        from trackproof import issuing
+
+        try:
+            # A signed run cannot be resumed, so one with a bench fault stays a draft.
+            if self._signer and not faulted:
+                display.path("Signed report", issuing.sign(folder, self._workspace, self._signer))
+            else:
+                display.path("Draft report, not signed", issuing.draft(folder, self._workspace))
+        except (TrackproofError, OSError) as error:
+            display.error(f"the record is saved, but its report could not be made: {error}")
+            display.show(f'When that is mended: trackproof report "{folder}"')
+            return Exit.FAILED if status == Exit.FAILED else Exit.INCOMPLETE
+        return status
+
+
+def _check_printable(inputs: RunInputs) -> None:
+    from trackproof.reporting.pictures import read_logo
+    from trackproof.reporting.typesetter import check_printable, require_pango
+
+    require_pango()
+    paths = [path for each in inputs.files.values() for path in each]
+    if (root := inputs.workspace.root) and (root / LABORATORY_FILE).is_file():
+        paths.append(root / LABORATORY_FILE)
+        if inputs.laboratory.logo:
+            read_logo(root / inputs.laboratory.logo)
+    for path in paths:
+        if path.suffix.lower() in (".yaml", ".yml"):
+            check_printable(read_text(path, path.stat().st_size), file=path)
+    check_printable(inputs.options.serial or "", place="--serial")
+    check_printable(inputs.options.uncalibrated or "", place="--uncalibrated")
+
+
+def exit_status(record: Record) -> Exit:
+    if record.interrupted or record.verdict == "incomplete":
+        return Exit.INCOMPLETE
+    return Exit.FINE if record.verdict == "compliant" else Exit.FAILED

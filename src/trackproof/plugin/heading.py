@@ -1,0 +1,116 @@
+"""The part of the record that is known before the first test."""
+
+import platform
+import secrets
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from trackproof import __version__
+from trackproof.evidence.manifest import Issuer, sha256
+from trackproof.evidence.record import Attempt, Item, Purchase, Record, Requirement, Standard
+from trackproof.evidence.run_folder import now
+from trackproof.inputs.bench_file import MANUAL
+from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.steps import Step
+from trackproof.workspace import PLAN_FILE
+
+_LIBRARIES = ("pytest", "pyvisa", "pyvisa-py", "numpy", "scipy")
+
+
+def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
+    plan, spec, started = inputs.plan, inputs.spec, now()
+    requirements = {
+        entry.id: Requirement(
+            **entry.model_dump(include={"id", "clause", "title", "force", "methods", "checks"}),
+            excluded=spec.not_applicable(entry.id),
+        )
+        for entry in plan.entries
+    }
+    for step in steps:
+        planned = Attempt(test=step.name, procedure=step.procedure, outcome="not-tested")
+        requirements[step.requirement_id].tests.append(planned)
+    return Record(
+        run_id=f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
+        simulated=False,
+        software={
+            "trackproof": __version__,
+            "python": platform.python_version(),
+            **{name: version(name) for name in _LIBRARIES},
+        },
+        laboratory=Issuer(**inputs.laboratory.model_dump(exclude={"logo", "signing", "archive"})),
+        plan=plan.name,
+        title=plan.file.title,
+        standard=Standard(
+            name=plan.catalogue.standard,
+            title=plan.catalogue.title,
+            revision=plan.catalogue.revision,
+            notices=plan.catalogue.notices,
+        ),
+        item=_item(inputs),
+        enquiry=_purchase(inputs),
+        decision_rule=spec.enquiry.decision_rule,
+        started=started,
+        bench=inputs.bench.name if inputs.bench else None,
+        ambient=inputs.bench.ambient if inputs.bench else "",
+        variations=spec.variations,
+        interpretations=spec.interpretations,
+        sources=_sources(inputs),
+        requirements=list(requirements.values()),
+    )
+
+
+def fingerprint(inputs: RunInputs, record: Record) -> dict[str, str]:
+    """What must not change before a run is resumed. More answers may be added, and are kept."""
+    found = {"the version of trackproof": __version__, "the serial number": record.item.serial}
+    for kind, paths in inputs.files.items():
+        if kind != "answers":
+            found[f"the {kind} file"] = " ".join(map(sha256, paths))
+    for key, answer in inputs.dossier.items():
+        found[f"the evidence for {key}"] = " ".join(map(sha256, answer.files))
+    return found | record.sources
+
+
+def _item(inputs: RunInputs) -> Item:
+    if equipment := inputs.equipment:
+        shared = equipment.model_dump(include=set(Item.model_fields))
+        return Item(**shared, declared=equipment.declared())
+    tables = [inputs.files[kind][0] for kind in ("design", "braking") if kind in inputs.files]
+    return Item(
+        kind="design",
+        model=tables[0].name,
+        description="Design table",
+        configuration={f"SHA-256 of {path.name}": sha256(path) for path in tables},
+    )
+
+
+def _purchase(inputs: RunInputs) -> Purchase:
+    enquiry = inputs.spec.enquiry
+    scope = {}
+    if inputs.plan.file.subject == "track-circuit":
+        scope = {
+            "stage": enquiry.stage,
+            "rails": " and ".join(enquiry.rails),
+            "traction": " and ".join(enquiry.traction).upper().replace("AND", "and") or "none",
+            "housing": " and ".join(enquiry.housing),
+        }
+    return Purchase(
+        reference=enquiry.reference, title=enquiry.title, customer=enquiry.customer, scope=scope
+    )
+
+
+def _sources(inputs: RunInputs) -> dict[str, str]:
+    """The plan's own files, the shared procedures that it loaded, and the drivers."""
+    plans = inputs.plan.folder.parent
+    loaded = (getattr(module, "__dict__", {}).get("__file__") for module in [*sys.modules.values()])
+    paths = {inputs.plan.folder / PLAN_FILE, *inputs.plan.folder.rglob("*.py")}
+    paths |= {Path(name) for name in loaded if name and Path(name).is_relative_to(plans)}
+    paths |= set(plans.parent.glob("conftest.py"))
+    found = {path.relative_to(plans.parent).as_posix(): sha256(path) for path in paths}
+    if inputs.bench:
+        from trackproof.bench.loader import driver_files
+
+        for entry in inputs.bench.instruments.values():
+            for path in driver_files(entry, inputs.workspace) if entry.driver != MANUAL else ():
+                found[f"instruments/{path.name}"] = sha256(path)
+    return dict(sorted(found.items()))

@@ -1,0 +1,42 @@
+"""What a run is asked to do. `trackproof run` and pytest take the same options."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+HELP = {
+    "equipment": "The equipment file: a path, or a name in fixtures/equipment.",
+    "bench": "The bench file: a path, or a name in fixtures/benches such as `virtual`.",
+    "out": "A new folder for the record and the report.",
+    "enquiry": "The enquiry file, if not the plan's default.",
+    "design": "The designer's table, CSV or XLSX, for sds02 and sds09.",
+    "braking": "Your table of braking distances, for sds02 and sds09.",
+    "answers": "A file of the operator's answers, for an unattended run.",
+    "only": "Run only these requirements: ID,ID. The others are recorded as not tested.",
+    "serial": "The unit's serial number, in place of the equipment file's.",
+    "identity": "The tester's PKCS#12 file or PKCS#11 URI, to sign the report with.",
+    "uncalibrated": "Run although a calibration is overdue or missing. The report prints why.",
+    "resume": "Carry on the run in --out, keeping every finished test.",
+    "no_report": "Write the record but no PDF.",
+    "dry_run": "List the steps, the roles needed and the time, and touch nothing.",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    equipment: str | None = None
+    bench: str | None = None
+    out: Path | None = None
+    enquiry: str | None = None
+    design: str | None = None
+    braking: str | None = None
+    answers: str | None = None
+    only: str | None = None
+    serial: str | None = None
+    identity: str | None = None
+    uncalibrated: str | None = None
+    resume: bool = False
+    no_report: bool = False
+    dry_run: bool = False
+
+
+SWITCHES = frozenset(field.name for field in fields(Options) if field.default is False)

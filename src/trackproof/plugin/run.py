@@ -1,0 +1,163 @@
+"""The pytest plugin of one run: its fixtures, and a hook for each stage."""
+
+import traceback
+from collections.abc import Generator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pytest
+
+from trackproof.bench import interrupts
+from trackproof.bench.bench import Bench, UnsafeBench
+from trackproof.bench.operator import Operator
+from trackproof.errors import Exit, TrackproofError
+from trackproof.evidence.record import Measurement, Outcome
+from trackproof.inputs.equipment import Equipment
+from trackproof.inputs.specification import Specification
+from trackproof.plugin import outcomes
+from trackproof.plugin.closing import Reporter
+from trackproof.plugin.collection import Collection
+from trackproof.plugin.display import Display
+from trackproof.plugin.heading import new_record
+from trackproof.plugin.measure import Measure
+from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.sitting import Sitting
+from trackproof.plugin.steps import Step
+
+if TYPE_CHECKING:
+    from trackproof.inputs.tables import Table
+
+
+class Run:
+    def __init__(self, inputs: RunInputs, collection: Collection, with_progress: bool) -> None:
+        self._inputs, self._collection = inputs, collection
+        self._display = Display(with_progress)
+        out = inputs.options.out or Path()
+        self._sitting = Sitting(inputs, out, self._display.paused, self._display.alarm)
+        self._step: Step
+        self._ending: tuple[Outcome, str] | None = None
+        self._ran = False
+        self._status = Exit.INCOMPLETE
+
+    @pytest.fixture(scope="session")
+    def spec(self) -> Specification:
+        """The limits and figures that hold for this run."""
+        return self._inputs.spec
+
+    @pytest.fixture(scope="session")
+    def equipment(self) -> Equipment | None:
+        """What the supplier declares."""
+        return self._inputs.equipment
+
+    @pytest.fixture(scope="session")
+    def design(self) -> "Table | None":
+        """The table that --design names."""
+        return self._inputs.design
+
+    @pytest.fixture(scope="session")
+    def braking(self) -> "Table | None":
+        """The table that --braking names."""
+        return self._inputs.braking
+
+    @pytest.fixture(scope="session")
+    def operator(self) -> Operator:
+        """The person at the bench, or whatever stands in for them."""
+        return self._sitting.operator
+
+    @pytest.fixture(scope="session")
+    def bench(self) -> Bench | None:
+        """The instruments, by role."""
+        return self._sitting.bench
+
+    @pytest.fixture
+    def measure(self) -> Measure | None:
+        """Judges and journals a reading."""
+        return self._sitting.measure
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtestloop(self, session: pytest.Session) -> bool:
+        try:
+            self._status = self._dry_run() if self._inputs.options.dry_run else self._run(session)
+        except KeyboardInterrupt:
+            self._display.error("interrupted.")
+        except UnsafeBench as error:
+            self._display.alarm(str(error))
+        except TrackproofError as error:
+            self._display.error(str(error))
+            self._status = error.status
+        except Exception:
+            self._display.error(f"this is a fault in trackproof.\n{traceback.format_exc()}")
+        return True
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_setup(self) -> None:
+        self._sitting.admit(self._step)
+        self._ran = True
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(
+        self, call: pytest.CallInfo[None]
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if call.excinfo:
+            ending = outcomes.outcome_of(call.excinfo.value)
+            self._ending = self._ending or ending
+            outcomes.mirror(report, *ending, self._taken)
+        elif call.when == "call":
+            outcomes.mirror(report, "finished", "", self._taken)
+        return report
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        session.exitstatus = self._status
+
+    @property
+    def _taken(self) -> list[Measurement]:
+        return self._sitting.measure.taken if self._sitting.measure else []
+
+    def _dry_run(self) -> Exit:
+        self._display.dry_run(self._collection.result()[1], self._inputs.bench)
+        return Exit.FINE
+
+    def _run(self, session: pytest.Session) -> Exit:
+        planned, selected = self._collection.result()
+        record = new_record(self._inputs, planned)
+        reporter = Reporter(self._inputs)
+        interrupted = True
+        with interrupts.caught():
+            try:
+                steps = self._sitting.open(record, selected)
+                self._display.start(steps, clock_jumps=not self._sitting.on_wall_clock)
+                self._run_steps(steps, session)
+                interrupted = False
+            except KeyboardInterrupt:
+                pass
+            finally:
+                # From here on nothing may get between the bench and its safe state.
+                interrupts.ignore()
+                self._display.stop()
+                # Fixtures left by an interruption are torn down while the bench still answers.
+                with suppress(Exception):
+                    session._setupstate.teardown_exact(None)
+                saved = self._sitting.close(interrupted)
+                if self._sitting.unsafe:
+                    self._display.alarm(str(self._sitting.unsafe))
+        if saved is None:
+            raise KeyboardInterrupt
+        self._display.verdicts(saved)
+        with interrupts.caught():
+            return reporter.issue(saved, self._sitting.out, self._display)
+
+    def _run_steps(self, steps: list[Step], session: pytest.Session) -> None:
+        for step, following in zip(steps, [*steps[1:], None], strict=False):
+            self._step, self._ending, self._ran = step, None, False
+            self._display.step(step)
+            self._sitting.begin(step)
+            step.item.ihook.pytest_runtest_protocol(
+                item=step.item, nextitem=following and following.item
+            )
+            ending: tuple[Outcome, str | None] = self._ending or ("finished", None)
+            self._sitting.finish(step, *ending, ran=self._ran)
+            if session.shouldfail or session.shouldstop:
+                break
