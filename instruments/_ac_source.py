@@ -23,12 +23,12 @@ class AcSource(ScpiDriver, Supply):
     def switch_on(self, volts: float, hertz: float) -> None:
         self.require("a voltage", volts, 0, self.option["max_volts"], "V")
         self.require("a frequency", hertz, *self.hertz_range, "Hz")
+        self.confirm()  # or switching on again would hide a trip
         self._output = {
             self.volts_header: Near(volts, 0.051),
             "FREQ": Near(hertz, 0.051),
             "OUTP": True,
         }
-        # Not `configure`, which would switch a tripped output on again without a word.
         for header, value in self._output.items():
             self.set(header, value)
 

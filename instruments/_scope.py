@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
@@ -101,6 +101,18 @@ class Scope(ScpiDriver, Oscilloscope):
             )
             for number in acquisition.channels
         }
+
+    def await_ready(
+        self, state: Callable[[], str], ready: Collection[str], stopped: str, length_s: float
+    ) -> None:
+        """`stopped` could be left from the last capture, until some other state has been seen."""
+        seen: set[str] = set()
+
+        def is_ready() -> bool:
+            seen.add(now := state())
+            return now in ready or (now == stopped and len(seen) > 1)
+
+        self.wait_until(is_ready, 3 * length_s + _TRIGGER_WAIT_S, "it did not arm")
 
     def probe_ratio(self, number: int) -> float:
         return self.option[f"probe_ratio_{number}"] or self.option["probe_ratio"]

@@ -1,6 +1,7 @@
 """Rigol DS1000Z and MSO1000Z oscilloscopes."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -70,13 +71,8 @@ class RigolDs1000Z(Scope):
         self.write(":STOP")
         self.write(":SING")
         self.check_errors(":SING")
-        # A STOP seen now could be the last capture's, and would yield the last waveform.
-        ready = ("WAIT", "TD")
-        self.wait_until(
-            lambda: self.link.ask(":TRIG:STAT?", self._state) in ready,
-            3 * acquisition.length_s + 10,
-            "it did not arm",
-        )
+        state = partial(self.link.ask, ":TRIG:STAT?", self._state)
+        self.await_ready(state, ("WAIT", "TD"), "STOP", acquisition.length_s)
         if not acquisition.trigger:
             self.write(":TFOR")
             self.check_errors(":TFOR")

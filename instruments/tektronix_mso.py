@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class TektronixMso(Scope):
 
     def prepare(self) -> None:
         # A killed run may have left it waiting for a trigger, which would block *OPC?.
-        self.link.repeat(lambda: self.write("ACQ:STATE 0"))
+        self.send("HEADER 0", "ACQ:STATE 0", "*CLS")
         self.reset()
         self.send("HEADER 0")
 
@@ -84,11 +85,8 @@ class TektronixMso(Scope):
         self.write("ACQ:STATE 0")
         self.write("ACQ:STATE 1")
         # *OPC? would block until the capture ended, which with a dead transmitter is never.
-        self.wait_until(
-            lambda: self.ask(["TRIG:STATE?"], self._state, about="ACQ:STATE 1") in ("REA", "TRI"),
-            acquisition.length_s + 10,
-            "it did not arm",
-        )
+        state = partial(self.ask, ["TRIG:STATE?"], self._state, about="ACQ:STATE 1")
+        self.await_ready(state, ("REA", "TRI"), "SAV", acquisition.length_s)
         if not acquisition.trigger:
             self.write("TRIG FORC")
             self.check_errors("TRIG FORC")

@@ -26,6 +26,14 @@ class Figure:
     only_with: str | None = None
     """An option, without which this figure plays no part."""
 
+    def __str__(self) -> str:
+        terms = (
+            (self.percent_of_reading, " % of reading"),
+            (self.percent_of_range, " % of range"),
+            (self.absolute, " absolute"),
+        )
+        return " + ".join(f"{size:g}{words}" for size, words in terms if size)
+
 
 @dataclass(frozen=True)
 class Option:
@@ -131,7 +139,7 @@ class Driver(Instrument):
 
     def tolerance(self, quantity: str, span: float = 0.0) -> Tolerance:
         """The limit of error on a range of `span`: the bench file's, or else the driver's."""
-        if quantity in self._unconfirmed:
+        if quantity in self._unconfirmed and not (self._identity and self._identity.virtual):
             raise self.fault(f"the bench file has not confirmed the accuracy `{quantity}`")
         given = self._entry.accuracy.get(quantity)
         figure = given if isinstance(given, Accuracy) else self.accuracy[quantity]

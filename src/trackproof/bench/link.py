@@ -70,7 +70,8 @@ class Link:
                 return steps()
             except Mishap as mishap:
                 if (pause := next(pauses, None)) is None:
-                    raise BenchFault(f"{mishap} ({ATTEMPTS} attempts)") from mishap
+                    problem = f"{mishap} ({ATTEMPTS} attempts). {mishap.cure}"
+                    raise BenchFault(problem.rstrip()) from mishap
             if pause:
                 self._context.clock.sleep(pause)
 
@@ -147,20 +148,14 @@ class Link:
                 result = answer(port)
             except Mishap as mishap:
                 self.close()
-                problem = f"{mishap}{self._terminator_hint(mishap)}"
-                self._note("!", problem)
+                self._note("!", str(mishap))
                 about = f", at {command[:60]}" if command else ""
-                raise Mishap(f"{self._role}{about}: {problem}") from mishap
+                raise Mishap(f"{self._role}{about}: {mishap}", mishap.cure) from mishap
             except BaseException:
                 self.close()
                 raise
             self._write_unproved = False
             return result
-
-    def _terminator_hint(self, mishap: Mishap) -> str:
-        if not mishap.partial or self._identity:
-            return ""
-        return f"; '{_shown(mishap.partial)}' came without the terminator, a line feed"
 
     def _port_in_step(self) -> Port:
         if self._port and self._port.has_unasked_input():
@@ -190,7 +185,10 @@ class Link:
             text = reply.decode("latin-1")
             if text.isascii() and text.isprintable() and self._line.is_identity(text):
                 return reply
-            stranger = Mishap(f"'{_shown(reply)[:120]}' is not the identity of this model")
+            stranger = Mishap(
+                f"'{_shown(reply)[:120]}' is not the identity of this model",
+                "Check its `address`, its `driver` and, on a serial port, its baud rate.",
+            )
             if time.monotonic() > deadline:
                 raise stranger
             try:

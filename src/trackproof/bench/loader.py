@@ -1,6 +1,5 @@
 """Finds a driver's file by the name in the bench file, and checks the entry against it."""
 
-import difflib
 import hashlib
 import importlib
 import inspect
@@ -8,7 +7,9 @@ import sys
 import traceback
 import types
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from trackproof.bench.context import Context
 from trackproof.bench.driver import Driver, Option
@@ -16,12 +17,15 @@ from trackproof.bench.port import is_placeholder
 from trackproof.bench.roles import ROLES, Instrument
 from trackproof.errors import InputError
 from trackproof.inputs.bench_file import MANUAL, InstrumentEntry
+from trackproof.inputs.text import fold, likeliest, quoted
 from trackproof.inputs.values import parse_quantity
 from trackproof.inputs.yaml_file import place_of
 from trackproof.workspace import Workspace
 
+T = TypeVar("T")
+
 _BAUD = Option.among(9600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
-_EXAMPLE = "Give its VISA address, such as TCPIP0::host::5025::SOCKET, GPIB0::9::INSTR or ASRL3."
+_EXAMPLE = "Give its VISA address, such as TCPIP0::<host>::5025::SOCKET with <host> filled in."
 
 
 class _Mistake(InputError):
@@ -37,6 +41,9 @@ def make_driver(role: str, entry: InstrumentEntry, context: Context, *, real: bo
     check_entry(role, entry, context.workspace, context.bench_file)
     kind = driver_class(entry.driver, context.workspace)
     barred = unconfirmed(role, entry, context.workspace) if real else []
+    entry = entry.model_copy(
+        update={"accuracy": _folded("accuracy", entry.accuracy, kind.accuracy)}
+    )
     return kind(role, entry, context, _options(kind, entry), barred)
 
 
@@ -48,7 +55,7 @@ def check_entry(
     try:
         kind = driver_class(entry.driver, workspace)
         _check_role(role, kind, entry, workspace)
-        _check_names("accuracy", entry.accuracy, kind.accuracy)
+        _folded("accuracy", entry.accuracy, kind.accuracy)
         _options(kind, entry)
         _check_address(entry.address or "")
     except _Mistake as mistake:
@@ -65,8 +72,8 @@ def unconfirmed(role: str, entry: InstrumentEntry, workspace: Workspace) -> list
     return [
         name
         for name, figure in driver_class(entry.driver, workspace).accuracy.items()
-        if not figure.confirmed and name not in entry.accuracy
-        if figure.only_with is None or figure.only_with in entry.options
+        if not figure.confirmed and name not in map(fold, entry.accuracy)
+        if figure.only_with is None or figure.only_with in map(fold, entry.options)
     ]
 
 
@@ -127,9 +134,9 @@ def _files(workspace: Workspace) -> dict[str, Path]:
 def _stem(name: str, workspace: Workspace) -> str:
     names = driver_names(workspace)
     for stem in names:
-        if stem.casefold() == name.casefold().removesuffix(".py"):
+        if fold(stem) == fold(name).removesuffix(".py"):
             return stem
-    raise _Mistake(f"there is no driver '{name}'", _choose(name, [*names, MANUAL]), "driver")
+    raise _Mistake(f"there is no driver {quoted(name)}", _choose(name, [*names, MANUAL]), "driver")
 
 
 def _package(workspace: Workspace) -> str:
@@ -146,8 +153,8 @@ def _package(workspace: Workspace) -> str:
 
 def _choose(given: str, known: Iterable[str]) -> str:
     names = list(known)
-    if likely := difflib.get_close_matches(given.casefold(), names, n=1):
-        return f"Did you mean '{likely[0]}'?"
+    if likely := likeliest(given, names):
+        return f"Did you mean '{likely}'?"
     return f"Choose from: {', '.join(names)}." if names else "Remove it."
 
 
@@ -155,34 +162,41 @@ def _check_role(
     role: str, kind: type[Driver], entry: InstrumentEntry, workspace: Workspace
 ) -> None:
     if not issubclass(kind, ROLES[role]):
-        names = driver_names(workspace)
-        fit = [name for name in names if issubclass(driver_class(name, workspace), ROLES[role])]
+        fit = []
+        for name in driver_names(workspace):
+            with suppress(InputError):  # another driver's fault is no concern of this entry
+                fit += [name] if issubclass(driver_class(name, workspace), ROLES[role]) else []
         cure = f"Choose from: {', '.join([*fit, MANUAL])}."
         raise _Mistake(f"the driver '{entry.driver}' cannot play this role", cure, "driver")
 
 
-def _check_names(section: str, given: Iterable[str], known: Mapping[str, object]) -> None:
-    for name in given:
-        if name not in known:
-            problem = f"its driver has no '{name}' under `{section}`"
+def _folded(section: str, given: Mapping[str, T], known: Mapping[str, object]) -> dict[str, T]:
+    """Under the driver's own names, however they were typed."""
+    folded: dict[str, T] = {}
+    for name, value in given.items():
+        if fold(name) not in known:
+            problem = f"its driver has no {quoted(name)} under `{section}`"
             raise _Mistake(problem, _choose(name, known), section, name)
+        if fold(name) in folded:
+            raise _Mistake(f"{quoted(name)} is given twice", "Keep one.", section, name)
+        folded[fold(name)] = value
+    return folded
 
 
 def _options(kind: type[Driver], entry: InstrumentEntry) -> dict[str, float]:
     known = {**kind.options, "baud": _BAUD}
-    _check_names("options", entry.options, known)
     values = {name: float(option.default) for name, option in known.items()}
-    for name, text in entry.options.items():
+    for name, text in _folded("options", entry.options, known).items():
         option = known[name]
         try:
             value = parse_quantity(text, "")
-        except (ValueError, InputError):
+        except ValueError:
             value = float("nan")
         if not option.low <= value <= option.high or value not in (option.choices or (value,)):
             choices = ", ".join(f"{choice:g}" for choice in option.choices)
             allowed = f"one of {choices}" if choices else f"{option.low:g} to {option.high:g}"
             cure = f"Give a plain number: {allowed}."
-            raise _Mistake(f"the option {name} cannot be '{text}'", cure, "options", name)
+            raise _Mistake(f"the option {name} cannot be {quoted(text)}", cure, "options", name)
         values[name] = value
     return values
 
@@ -200,7 +214,7 @@ def _check_address(address: str) -> None:
     except ValueError:
         port = ""
     if not (port.isdecimal() and int(port) < 65536):
-        raise _Mistake(f"'{address}' is not a VISA address", _EXAMPLE, "address")
+        raise _Mistake(f"{quoted(address)} is not a VISA address", _EXAMPLE, "address")
     if port == "5024":
         problem = "port 5024 is for typing at: its prompts corrupt replies"
         raise _Mistake(problem, "Use port 5025.", "address")

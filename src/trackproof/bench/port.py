@@ -8,14 +8,17 @@ from typing import Any
 from trackproof.errors import BenchFault
 
 _BLOCK_CHUNK = 1 << 20
+_REACH = "Check its power, its cable and its `address`, and close any other program that uses it."
+_TERMINATOR = "Set the instrument's terminator to LF or CR+LF, and check its cable."
+_SILENCE = f"{_REACH} Then check its terminator (LF or CR+LF) and baud rate, or raise `timeout_s`."
 
 
 class Mishap(BenchFault):
     """An exchange went wrong, and may go right on a fresh connection."""
 
-    def __init__(self, problem: str, partial: bytes = b"") -> None:
+    def __init__(self, problem: str, cure: str = "") -> None:
         super().__init__(problem)
-        self.partial = partial
+        self.cure = cure
 
 
 def is_placeholder(address: str) -> bool:
@@ -39,12 +42,12 @@ class Port:
                 "`visa_library: '@py'` in the bench file"
             ) from error
         self._timeout_s = timeout_s
-        self._first = b""
+        self._has_begun = False
         milliseconds = max(1, round(timeout_s * 1000))
         try:
             resource: Any = manager.open_resource(address, open_timeout=milliseconds)
         except Exception as error:  # pyvisa-py raises bare Exception and ValueError here
-            raise Mishap(f"it cannot be opened ({error})") from error
+            raise Mishap(f"it cannot be opened ({error})", _REACH) from error
         self._resource = resource
         # Only pyvisa-py has sessions to look into; a vendor's VISA needs none of this help.
         sessions = getattr(self._resource.visalib, "sessions", {})
@@ -83,6 +86,7 @@ class Port:
         return bool(buffered or select.select([self._socket], [], [], 0)[0])
 
     def send(self, message: bytes) -> None:
+        self._has_begun = False
         try:
             if self._socket and len(message) > 1024:
                 # pyvisa-py waits without a time limit for a full socket to take more.
@@ -114,22 +118,23 @@ class Port:
     def _await_input(self) -> None:
         # pyvisa-py would spin until the timeout on a closed connection, then call it a timeout.
         if self._socket and not getattr(self._session, "_pending_buffer", True):
-            self._first = self._socket.recv(256, socket.MSG_PEEK)
-            if not self._first:
+            if not self._socket.recv(1, socket.MSG_PEEK):
                 raise ConnectionResetError
+            self._has_begun = True
 
     def _mishap(self, error: Exception) -> Mishap:
         from pyvisa.constants import StatusCode
 
         if isinstance(error, ConnectionRefusedError):
-            return Mishap("the connection was refused")
+            return Mishap("no answer: the connection was refused", _REACH)
         if isinstance(error, ConnectionError):
-            return Mishap("the connection was dropped")
-        if isinstance(error, TimeoutError):
-            return Mishap(f"no answer within {self._timeout_s:g} s")
-        if getattr(error, "error_code", None) == StatusCode.error_timeout:
-            return Mishap(f"no complete answer within {self._timeout_s:g} s", self._first)
-        return Mishap(f"the link failed ({error})")
+            return Mishap("the connection was dropped", _REACH)
+        code = getattr(error, "error_code", None)
+        if not isinstance(error, TimeoutError) and code != StatusCode.error_timeout:
+            return Mishap(f"the link failed ({error})", _REACH)
+        if self._has_begun:
+            return Mishap("an answer began, but its terminator never came", _TERMINATOR)
+        return Mishap(f"no answer within {self._timeout_s:g} s", _SILENCE)
 
     def close(self) -> None:
         with contextlib.suppress(Exception):  # a dead link may fail to close, in any way

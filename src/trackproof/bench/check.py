@@ -1,0 +1,102 @@
+"""Tries each instrument of a bench, changing no setting, and says what to fix."""
+
+import datetime
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from trackproof.bench import loader
+from trackproof.bench.calibration import calibration_problem
+from trackproof.bench.context import Context
+from trackproof.bench.manual import check_manual
+from trackproof.bench.rig import check_wiring
+from trackproof.bench.roles import ROLES, Identity, Switch
+from trackproof.errors import BenchFault, InputError
+from trackproof.inputs.bench_file import MANUAL, BenchFile, InstrumentEntry, Wire
+
+
+@dataclass
+class Finding:
+    part: str
+    """A role, or `rig`."""
+    found: str = ""
+    identity: Identity | None = None
+    fixes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Checked:
+    findings: list[Finding]
+    simulated: bool
+    absent: list[str]
+
+    @property
+    def fixes(self) -> int:
+        return sum(len(finding.fixes) for finding in self.findings)
+
+
+def check_bench(bench: BenchFile, path: Path, context: Context, today: datetime.date) -> Checked:
+    entries = {str(role): each for role, each in bench.instruments.items()}
+    findings = [_try(role, entry, bench, path, context) for role, entry in entries.items()]
+    simulated = bool(bench.simulator) or any(f.identity and f.identity.virtual for f in findings)
+    if not simulated:
+        for finding in findings:
+            finding.fixes += _paperwork(finding.part, entries[finding.part], context, today)
+    rig = Finding("rig", f"{len(bench.rig.contactors)} contactors listed")
+    with _noting(rig):
+        check_wiring(bench, path, real=not simulated)
+    return Checked([*findings, rig], simulated, [role for role in ROLES if role not in entries])
+
+
+@contextmanager
+def _noting(finding: Finding) -> Iterator[None]:
+    try:
+        yield
+    except BenchFault as fault:
+        finding.fixes.append(str(fault).removeprefix(finding.part).lstrip(":, "))
+    except InputError as error:
+        place = f"{error.place}: " if error.place else ""
+        problem = error.problem.removeprefix(f"{finding.part}: ")
+        finding.fixes.append(f"{place}{problem}. {error.cure or ''}".rstrip())
+
+
+def _try(
+    role: str, entry: InstrumentEntry, bench: BenchFile, path: Path, context: Context
+) -> Finding:
+    finding = Finding(role)
+    with _noting(finding):
+        if entry.driver == MANUAL:
+            finding.found = f"by hand: {entry.model}" if entry.model else "by hand"
+            check_manual(role, entry, path)
+            return finding
+        with closing(loader.make_driver(role, entry, context, real=False)) as instrument:
+            finding.identity = instrument.identify()
+            finding.found = finding.identity.reply
+            if isinstance(instrument, Switch):
+                instrument.closed([w.channel for w in _wires(bench.rig.contactors, role)])
+                for channel in {w.channel for w in _wires(bench.rig.contacts, role)}:
+                    instrument.read_inputs(channel)
+    return finding
+
+
+def _wires(wiring: dict[str, str], unit: str) -> list[Wire]:
+    wires = (Wire.parse(text) for text in wiring.values() if text != MANUAL)
+    return [wire for wire in wires if wire.unit == unit]
+
+
+def _paperwork(
+    role: str, entry: InstrumentEntry, context: Context, today: datetime.date
+) -> Iterator[str]:
+    if problem := calibration_problem(role, entry, today):
+        yield f"it {problem}. Give its certificate's `date` and `due` under `calibration`."
+    try:
+        names = loader.unconfirmed(role, entry, context.workspace)
+    except InputError:
+        return  # there is no such driver, which has been said
+    for name in names:
+        figure = loader.driver_class(entry.driver, context.workspace).accuracy[name]
+        yield (
+            f"the accuracy `{name}` is unconfirmed: ±({figure}). Compare it with the data sheet, "
+            f"then under `accuracy` write `{name}: confirmed` or the true figures."
+        )
