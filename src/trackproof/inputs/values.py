@@ -131,10 +131,10 @@ _NO_PREFIX = ("", "%", "°C", "km/h")
 
 def parse_quantity(text: str, unit: str) -> float:
     """A value in `unit`, typed with or without it: `0,2`, `200 mΩ` and `200 mohm` are 0.2 Ω."""
-    return float(parse_exact_quantity(text, unit))
+    return float(exact_quantity(text, unit))
 
 
-def parse_exact_quantity(text: str, unit: str, decimal: DecimalMark | None = None) -> Decimal:
+def exact_quantity(text: str, unit: str, decimal: DecimalMark | None = None) -> Decimal:
     tidy = text.translate(_SIGNS).strip()[: _LONGEST + 1]
     found = re.fullmatch(r"([-+0-9.,' ]*[0-9][.,]?(?:[eE][+-]?[0-9]+)?) *(.*)", tidy)
     if not found:

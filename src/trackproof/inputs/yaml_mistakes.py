@@ -89,7 +89,8 @@ def _wording(details: ErrorDetails) -> tuple[str, str | None]:
     if isinstance(cause := context.get("error"), InputError):
         return cause.problem, cause.cure
     if cause is not None:
-        return str(cause), None
+        problem, _, cure = str(cause).partition("\n")
+        return problem, cure.strip() or None
     if details["type"] in _WORDING:
         problem, cure = _WORDING[details["type"]]
         tidy = {key: f"{x:g}" if isinstance(x, float) else x for key, x in context.items()}

@@ -25,7 +25,7 @@ class Burst:
     height: float
     width: int
     repeats: int
-    """How many swings of that sign come near the full height. Ringing dies away; a tone does not."""
+    """How many swings of that sign are near full height. Ringing dies away; a tone does not."""
 
     def is_one_pulse(self, step: float) -> bool:
         return self.repeats <= 3 and (self.end - self.first) * step <= _LONGEST_S

@@ -92,7 +92,7 @@ def _edges(upright: Samples, peak: int) -> tuple[float, float]:
 
 
 def _reach(slope: Samples, level: float) -> float:
-    """How many samples it takes to fall below `level`, interpolated; all of them if it never does."""
+    """How many samples it takes to fall below `level`; all of them if it never does."""
     below = int((slope < level).argmax())
     if not below:
         return len(slope) - 1.0
