@@ -1,0 +1,117 @@
+"""Keysight DAQ970A: 20-relay actuator cards in slots 1 and 2, and a multifunction card in 3."""
+
+from typing import ClassVar
+
+from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.virtual.dialects.instrument import ScpiWithQueue, VirtualInstrument, command
+from trackproof.virtual.dialects.syntax import Refusal, channel_list, number
+from trackproof.virtual.stage import Stage
+
+_RELAYS = frozenset(slot * 100 + channel for slot in (1, 2) for channel in range(1, 21))
+_INPUTS = frozenset((301, 302))
+_RELAY_S = 0.006
+
+
+class KeysightDAQ970A(ScpiWithQueue):
+    identity = "Keysight Technologies,DAQ970A,{},A.03.01-01.00-03.01-00.02-02.00-03-03"
+    cards: ClassVar[tuple[str, ...]] = (
+        "Keysight Technologies,DAQM903A,VIRTUAL1,1.00",
+        "Keysight Technologies,DAQM903A,VIRTUAL2,1.00",
+        "Keysight Technologies,DAQM907A,VIRTUAL3,1.00",
+    )
+
+    def __init__(self, role: str, entry: InstrumentEntry, stage: Stage) -> None:
+        super().__init__(role, entry, stage)
+        self._closed: set[int] = set()
+        self._scan: list[int] = []
+
+    def inherit(self, earlier: VirtualInstrument) -> None:
+        # The relays latch, so they stay as a program that died left them.
+        if isinstance(earlier, KeysightDAQ970A):
+            self._move(earlier._closed)
+
+    def reset(self) -> None:
+        self._scan = []
+        self._move(set())
+
+    def _move(self, closed: set[int]) -> None:
+        if closed != self._closed:
+            self.stage.advance(_RELAY_S)
+        self._closed = closed
+        self.stage.set_relays(self.role, closed)
+
+    def _channels(self, text: str, able: frozenset[int]) -> list[int]:
+        channels = channel_list(text)
+        if ":" in text and channels and {channels[0], channels[-1]} <= able:
+            channels = [channel for channel in channels if channel in _RELAYS | _INPUTS]
+        for channel in channels:
+            if channel // 100 not in (1, 2, 3):
+                raise Refusal(111, "Channel list: slot number out of range")
+            if channel not in _RELAYS | _INPUTS:
+                raise Refusal(112, "Channel list: channel number out of range")
+            if channel not in able:
+                raise Refusal(305, "Not able to perform requested operation")
+        return channels
+
+    def slot(self, text: str) -> int:
+        return round(number(text, 1, 3))
+
+    @command("SYSTem:CTYPe?")
+    def _card(self, slot: str) -> str:
+        return self.cards[self.slot(slot) - 1]
+
+    @command("SYSTem:CPON")
+    def _reset_card(self, slot: str) -> None:
+        slots = (1, 2, 3) if slot.upper() == "ALL" else (self.slot(slot),)
+        self._move({channel for channel in self._closed if channel // 100 not in slots})
+
+    @command("ROUTe:CLOSe")
+    def _close(self, channels: str) -> None:
+        self._move(self._closed | set(self._channels(channels, _RELAYS)))
+
+    @command("ROUTe:OPEN")
+    def _open(self, channels: str) -> None:
+        self._move(self._closed - set(self._channels(channels, _RELAYS)))
+
+    @command("ROUTe:CLOSe:EXCLusive")
+    def _close_only(self, channels: str) -> None:
+        wanted = set(self._channels(channels, _RELAYS))
+        slots = {channel // 100 for channel in wanted}
+        self._move({channel for channel in self._closed if channel // 100 not in slots})
+        self._move(self._closed | wanted)
+
+    @command("ROUTe:CLOSe?")
+    def _are_closed(self, channels: str) -> str:
+        return ",".join(str(int(n in self._closed)) for n in self._channels(channels, _RELAYS))
+
+    @command("ROUTe:OPEN?")
+    def _are_open(self, channels: str) -> str:
+        return ",".join(str(int(n not in self._closed)) for n in self._channels(channels, _RELAYS))
+
+    @command("ROUTe:DONE?")
+    def _done(self) -> str:
+        return "1"
+
+    @command("CONFigure:DIGital:BYTE")
+    @command("ROUTe:SCAN")
+    def _set_scan(self, channels: str) -> None:
+        self._scan = sorted(self._channels(channels, _INPUTS))
+
+    @command("READ?")
+    def _read(self) -> str:
+        if not self._scan:
+            raise Refusal(113, "Channel list: empty scan list")
+        return self._bytes(self._scan)
+
+    @command("MEASure:DIGital:BYTE?")
+    def _measure(self, channels: str) -> str:
+        self._set_scan(channels)
+        return self._read()
+
+    @command("[SENSe:]DIGital:DATA[:BYTE]?")
+    def _sense(self, channels: str) -> str:
+        return self._bytes(self._channels(channels, _INPUTS))
+
+    def _bytes(self, channels: list[int]) -> str:
+        self.stage.advance(0.01)
+        return ",".join(f"{self.stage.world.inputs(self.role, n):+.8E}" for n in channels)
