@@ -1,0 +1,80 @@
+"""Holds a saved oscilloscope file against the capture that was asked for."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from trackproof.bench.roles import Acquisition
+from trackproof.inputs.text import quoted
+from trackproof.measure.waveform import Waveform
+
+_NUMBERED = re.compile(r"(?:c|ch|chan|channel|kanal|canal|voie)?[ _.-]*([1-8]|[a-d])(?:[\W_].*|v)?")
+_SLACK = 1e-3
+
+
+class Unfit(Exception):
+    """Why a file is not the capture that was asked for."""
+
+
+def _number(name: str) -> int | None:
+    if not (found := _NUMBERED.fullmatch(name.strip().casefold())):
+        return None
+    return int(found[1]) if found[1].isdigit() else "abcd".index(found[1]) + 1
+
+
+def by_channel(waveforms: Sequence[Waveform], wanted: Sequence[int]) -> dict[int, Waveform]:
+    numbers = [_number(each.name) for each in waveforms]
+    if numbers == [None] and len(wanted) == 1:
+        return {wanted[0]: waveforms[0]}
+    found = {n: waveforms[numbers.index(n)] for n in wanted if numbers.count(n) == 1}
+    if not found:
+        names = ", ".join(quoted(each.name) for each in waveforms)
+        raise Unfit(f"it holds {names}, and not channel {' or '.join(map(str, wanted))}")
+    return found
+
+
+def check_record(
+    traces: Mapping[int, Waveform], earlier: Mapping[int, Waveform], asked: Acquisition
+) -> None:
+    first = next(iter({**earlier, **traces}.values()))
+    for trace in traces.values():
+        if trace.interval_s > asked.interval_s * (1 + _SLACK):
+            raise Unfit(
+                f"it has {1 / trace.interval_s:.0f} samples a second, and needs "
+                f"{1 / asked.interval_s:.0f}; save the whole memory, not just the screen"
+            )
+        if trace.length_s + trace.interval_s < asked.length_s * (1 - _SLACK):
+            raise Unfit(f"it lasts {trace.length_s:.4g} s, and needs {asked.length_s:g} s")
+        if not np.isfinite(trace.volts).all():
+            raise Unfit("some of its samples are missing or over range")
+        if not (
+            len(trace.volts) == len(first.volts)
+            and math.isclose(trace.interval_s, first.interval_s, rel_tol=1e-6)
+            and abs(trace.start_s - first.start_s) < trace.interval_s
+        ):
+            raise Unfit("its times differ from the other channel's, so it is another capture")
+    if asked.trigger and asked.trigger.channel in traces:
+        aligned(traces, asked)
+
+
+def aligned(traces: Mapping[int, Waveform], asked: Acquisition) -> dict[int, Waveform]:
+    """With time zero at the trigger. Many files count from their first sample instead."""
+    edge = asked.trigger
+    if edge is None or edge.channel not in traces:
+        return dict(traces)
+    trace = traces[edge.channel]
+    beyond = trace.volts > edge.level_v if edge.rising else trace.volts < edge.level_v
+    crossings = (np.flatnonzero(beyond[1:] & ~beyond[:-1]) + 1) * trace.interval_s
+    if not crossings.size:
+        way = "rises" if edge.rising else "falls"
+        raise Unfit(f"channel {edge.channel} never {way} through {edge.level_v:g} V")
+    slack, after_s = asked.length_s * _SLACK + trace.interval_s, asked.length_s - edge.before_s
+    roomy = (crossings >= edge.before_s - slack) & (trace.length_s - crossings >= after_s - slack)
+    if not roomy.any():
+        raise Unfit(f"it needs {edge.before_s:g} s before the trigger and {after_s:g} s after it")
+    crossings = crossings[roomy]
+    start_s = -float(crossings[np.abs(crossings + trace.start_s).argmin()])
+    return {number: replace(each, start_s=start_s) for number, each in traces.items()}
