@@ -6,7 +6,7 @@ from pathlib import Path
 from trackproof.bench.operator import Request
 from trackproof.errors import NotTested
 from trackproof.inputs.text import fold, quoted
-from trackproof.inputs.values import BadValue, parse_exact_quantity
+from trackproof.inputs.values import BadValue, exact_quantity
 
 DONE = "done"
 _LONGEST = 2000
@@ -33,7 +33,7 @@ def checked(request: Request, typed: str, folder: Path) -> str:
     if printable(typed) != typed.replace("\t", " "):
         raise BadValue(f"{quoted(typed)} holds an unreadable character", cure="Type it again.")
     if request.kind == "number":
-        return str(parse_exact_quantity(typed, request.unit))
+        return str(exact_quantity(typed, request.unit))
     if request.kind == "choice":
         return _choice(typed, request.choices)
     if request.kind == "file":

@@ -127,7 +127,7 @@ def _write(bench: BenchFile, path: Path) -> None:
 
 
 def _announce(served: BenchFile, equipment: str, bench: str | None, plan: str) -> None:
-    rows = [
+    rows: list[tuple[str, str, str]] = [
         (role, each.driver, each.address or "the virtual operator")
         for role, each in served.instruments.items()
     ]

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from trackproof.inputs.bench_file import MANUAL, BenchFile
@@ -91,7 +92,7 @@ class Server:
                     self._attend(key, events)
 
     def settle(self) -> None:
-        """Obey whatever has been sent to an instrument, so that a jump in time cannot overtake it."""
+        """Obey whatever the instruments have been sent, so that no jump in time overtakes it."""
         while ready := [
             (key, events)
             for key, events in self._selector.select(0)
@@ -160,10 +161,8 @@ class Server:
     def _send(self, connection: _Connection, data: bytes) -> None:
         waiting = bool(connection.unsent)
         connection.unsent += data
-        try:
+        with suppress(BlockingIOError):
             del connection.unsent[: connection.socket.send(connection.unsent)]
-        except BlockingIOError:
-            pass
         if waiting != bool(connection.unsent):
             events = selectors.EVENT_READ | selectors.EVENT_WRITE * bool(connection.unsent)
             self._selector.modify(connection.socket, events, connection)

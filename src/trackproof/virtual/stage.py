@@ -89,7 +89,7 @@ class Apparatus:
         return true + self.bias(name, limit) + self.random.normal(0, limit / 20)
 
     def option(self, name: str) -> float | None:
-        """A number among the bench file's options, such as the ratio of the probe that is fitted."""
+        """A number among the bench file's options, such as the ratio of the fitted probe."""
         try:
             return parse_quantity(self._options[name], "")
         except (KeyError, ValueError):

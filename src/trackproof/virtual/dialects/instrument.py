@@ -72,10 +72,10 @@ class _Stored(Generic[T]):
         return instrument.headed(self.header, index, shown)
 
     def write(self, instrument: Scpi, *arguments: Any) -> None:
-        index, text = arguments if len(arguments) == 2 else (1, *arguments)
+        index = arguments[0] if len(arguments) == 2 else 1
         before = dict(instrument.settings)
         old = before.get((self.name, index), self.default)
-        instrument.settings[self.name, index] = self.kind.parse(text)
+        instrument.settings[self.name, index] = self.kind.parse(arguments[-1])
         try:
             instrument.vet(self.name, index, old)
         except Refusal:
@@ -151,7 +151,7 @@ def _routes(dialect: type[Scpi]) -> list[_Route]:
 
 @lru_cache(maxsize=4096)
 def _find(dialect: type[Scpi], header: str) -> tuple[_Route, tuple[int, ...]]:
-    for route in _routes(dialect):
+    for route in _routes(dialect):  # type: ignore[arg-type]
         if found := route.header.fullmatch(header):
             indices = tuple(int(digits or 1) for digits in found.groups())
             if not all(1 <= index <= dialect.highest_suffix for index in indices):
