@@ -147,7 +147,7 @@ class Scope(ScpiDriver, Oscilloscope):
         length = len(trace.codes) * trace.interval_s
         if (
             trace.interval_s > acquisition.interval_s * 1.001
-            or length < acquisition.length_s * 0.999
+            or length < acquisition.length_s * 0.995
         ):
             raise self.fault(
                 f"it recorded {length:g} s at intervals of {trace.interval_s:g} s, where "

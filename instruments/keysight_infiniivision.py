@@ -57,8 +57,8 @@ class KeysightInfiniiVision(Scope):
 
     @staticmethod
     def _span_s(acquisition: Acquisition) -> float:
-        """A little over, since the instrument rounds it."""
-        return round_up(acquisition.length_s * 1.02, 3)
+        """To two figures, which its vernier can set without rounding down."""
+        return round_up(acquisition.length_s)
 
     def arm(self, acquisition: Acquisition) -> None:
         # :DIGITIZE would block every later query if the transmitter were dead.

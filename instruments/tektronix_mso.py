@@ -72,7 +72,7 @@ class TektronixMso(Scope):
             {
                 "HOR:MODE:RECO": Near(points, 0.001 * points),
                 "HOR:POS": Near(100 * trigger.before_s * rate / points, 0.2),
-                "TRIG:A:TYP": "EDGe",
+                "TRIG:A:TYP": "EDGE",
                 "TRIG:A:MODE": "NORMal",
                 "TRIG:A:EDGE:SOU": f"CH{trigger.channel}",
                 "TRIG:A:EDGE:SLO": "RISe" if trigger.rising else "FALL",

@@ -34,8 +34,18 @@ def link_to(address, transcript=None, timeout_s=0.25):
 
 @pytest.mark.parametrize(
     "first",
-    [b"", b"12", b"12\r", b"\xff\xfe\x00\n", b"1_2\n", b"\n", b"junk\n99\n", None],
-    ids=["late", "half", "CR only", "bytes", "python number", "empty", "two lines", "dropped"],
+    [b"", b"12", b"12\r", b"\xff\xfe\x00\n", b"1_2\n", b"\n", b"junk\n99\n", b"x" * 70000, None],
+    ids=[
+        "late",
+        "half",
+        "CR only",
+        "bytes",
+        "python number",
+        "empty",
+        "two lines",
+        "babble",
+        "dropped",
+    ],
 )
 def test_a_bad_reply_is_asked_for_again_on_a_fresh_connection(peer, first):
     instrument = peer(answering({"A?": [first, b"123.4\r\n"], "B?": [b"7\n"]}))

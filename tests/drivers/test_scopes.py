@@ -51,10 +51,10 @@ def capture(scripted, driver, replies, acquisition=ONE_SECOND, **entry):
 
 def test_infiniivision_commands_and_scaling(scripted):
     trace, script = capture(scripted, "keysight_infiniivision", KEYSIGHT)
-    wanted = ["CHAN1:PROB 100", "CHAN1:COUP DC", "CHAN1:SCAL 39", "CHAN1:OFFS 50", "TIM:RANG 1.02"]
-    wanted += ["TIM:POS 0.01", "TRIG:SWE NORM", "TRIG:SOUR CHAN1", "TRIG:EDGE:SLOP POS"]
+    wanted = ["CHAN1:PROB 100", "CHAN1:COUP DC", "CHAN1:SCAL 39", "CHAN1:OFFS 50", "TIM:RANG 1"]
+    wanted += ["TIM:POS 0", "TRIG:SWE NORM", "TRIG:SOUR CHAN1", "TRIG:EDGE:SLOP POS"]
     wanted += ["TRIG:LEV 60", "STOP", "*CLS", "SINGLE", "AER?", "AER?", "stimulus", "OPER:COND?"]
-    wanted += ["OPER:COND?", "WAV:POIN 100000", "WAV:POIN:MODE RAW", "WAV:PRE?", "WAV:DATA?"]
+    wanted += ["OPER:COND?", "WAV:POIN 50000", "WAV:POIN:MODE RAW", "WAV:PRE?", "WAV:DATA?"]
     assert in_order(wanted, script.sent)
     assert not {"DIG", "TRIG:FORC"} & set(script.sent)
     assert (set(trace.volts), trace.start_s, trace.interval_s) == ({150}, -0.5, 2e-5)

@@ -73,6 +73,8 @@ def _try(
         with closing(loader.make_driver(role, entry, context, real=False)) as instrument:
             finding.identity = instrument.identify()
             finding.found = finding.identity.reply
+            if bench.simulator and not finding.identity.virtual:
+                finding.fixes.append("it is a real instrument, so delete the `simulator` line.")
             if isinstance(instrument, Switch):
                 instrument.closed([w.channel for w in _wires(bench.rig.contactors, role)])
                 for channel in {w.channel for w in _wires(bench.rig.contacts, role)}:

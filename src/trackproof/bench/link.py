@@ -77,10 +77,11 @@ class Link:
 
     def query(self, command: str, parse: Parse[T]) -> T:
         """Ask, again if need be. Not for a register that reading clears."""
-        if self._write_unproved:
-            # The write may be lost with the connection, and only the caller can send it again.
-            return self.ask(command, parse)
-        return self.repeat(lambda: self.ask(command, parse))
+        return self.inquire(lambda: self.ask(command, parse))
+
+    def inquire(self, queries: Callable[[], T]) -> T:
+        # An earlier write may be lost with the connection, and only its sender can repeat it.
+        return queries() if self._write_unproved else self.repeat(queries)
 
     def write(self, command: str) -> None:
         """Send once. Nothing shows that it arrived until a later query is answered."""

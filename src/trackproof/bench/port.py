@@ -8,6 +8,8 @@ from typing import Any
 from trackproof.errors import BenchFault
 
 _BLOCK_CHUNK = 1 << 20
+# So that a port which babbles without end cannot hold a run for ever.
+_LONGEST_LINE = 1 << 16
 _REACH = "Check its power, its cable and its `address`, and close any other program that uses it."
 _TERMINATOR = "Set the instrument's terminator to LF or CR+LF, and check its cable."
 _SILENCE = f"{_REACH} Then check its terminator (LF or CR+LF) and baud rate, or raise `timeout_s`."
@@ -99,7 +101,7 @@ class Port:
     def read_line(self) -> bytes:
         try:
             self._await_input()
-            line: bytes = self._resource.read_raw()
+            line: bytes = self._resource.read_bytes(_LONGEST_LINE, break_on_termchar=True)
         except Exception as error:
             raise self._mishap(error) from error
         return line

@@ -14,6 +14,7 @@ from trackproof.bench.port import Mishap
 T = TypeVar("T")
 
 _ERROR = re.compile(r'([+-]?\d+) *, *(".*"|[A-Za-z][^"]*)')
+_WORD = re.compile(r"[\w,:.+-]+")
 _MOST_ERRORS = 32
 
 
@@ -46,6 +47,8 @@ def _agrees(reply: str, value: Value) -> bool:
         return Driver.flag(reply) == value
     if isinstance(value, str):
         said = reply.replace(" ", "").strip('"').upper()
+        if not _WORD.fullmatch(said):
+            raise ValueError("a word was due")
         return said in (_short(value).strip('"'), value.upper().strip('"'))
     if isinstance(value, Near):
         return abs(Driver.number(reply) - value.value) <= value.within
@@ -108,7 +111,8 @@ class ScpiDriver(Driver):
                 if not _agrees(reply, value)
             ]
 
-        return self.link.repeat(lambda: self.ask([f"{header}?" for header in settings], compare))
+        queries = [f"{header}?" for header in settings]
+        return self.link.inquire(lambda: self.ask(queries, compare)) if queries else []
 
     def insist(self, settings: Mapping[str, Value]) -> None:
         if wrong := self.astray(settings):
@@ -116,7 +120,7 @@ class ScpiDriver(Driver):
 
     def query(self, query: str, parse: Parse[T]) -> T:
         """A query that is safe to repeat."""
-        return self.link.repeat(lambda: self.ask([query], lambda replies: parse(replies[0])))
+        return self.link.inquire(lambda: self.ask([query], lambda replies: parse(replies[0])))
 
     def write(self, command: str) -> None:
         """One command, once, unchecked: for use inside `link.repeat`."""

@@ -32,7 +32,7 @@ def check(
         bool, typer.Option("--exchanges", help="Show every command and reply.")
     ] = False,
 ) -> None:
-    """Try each instrument, changing no setting, and say what to fix."""
+    """Try each instrument and say what to fix."""
     from trackproof.bench.check import check_bench
     from trackproof.bench.clock import WallClock
     from trackproof.bench.context import Context
@@ -77,7 +77,7 @@ def _show(checked: "Checked") -> None:
 
 @app.command()
 def rig(name: BenchName = "automatic") -> None:
-    """Print the rig's component values, its contactors and the channel map."""
+    """Print the rig's parts, contactors and channel map."""
     from trackproof.bench.rig_sheet import print_rig
 
     print_rig(read_yaml(Workspace.find().fixture("benches", name), BenchFile))
