@@ -33,7 +33,7 @@ class Keysight33500B(ScpiWithQueue):
     identity = "Agilent Technologies,33511B,{},5.00-1.19-2.00-58-00"
 
     output = Setting("OUTPut#[:STATe]", FLAG, False)
-    load = Setting("OUTPut#:LOAD", Kind(_load, lambda ohms: format(ohms, _FORM)), 50.0)
+    load = Setting("OUTPut#:LOAD", Kind(_load, "{:+.14E}".format), 50.0)
     polarity = Setting("OUTPut#:POLarity", words("NORMal INVerted"), "NORM")
     shape = Setting(f"{_SOURCE}FUNCtion", words("SINusoid SQUare PULSe DC ARBitrary"), "SIN")
     hertz = Setting(f"{_SOURCE}FREQuency", real(1e-6, 2e7, _FORM), 1000.0)
