@@ -148,14 +148,16 @@ def _prepared(folder: Path, workspace: Workspace, revision: Revision) -> bytes:
         amendment = Amendment(revision.replaces_sha256, revision.reason)
     issue = Issue(datetime.date.today(), False, revision.number, amendment)
     rendered = _render(folder, workspace, issue)
-    return prepare(rendered.pdf, {**rendered.signature_boxes}, revision)
+    places = {str(role): box for role, box in rendered.signature_boxes.items()}
+    return prepare(rendered.pdf, places, revision)
 
 
 def _stamp(pdf: bytes, role: str, signer: "Identity") -> bytes:
     from trackproof.evidence.signing.pades import stamp_size
     from trackproof.reporting.stamp import render_stamp
 
-    heading = "Signed by the tester" if role == "tester" else "Approved"
+    # Not "Approved", which on a failed item's report could be taken for its verdict.
+    heading = "Digitally signed" if role == "tester" else "Digitally countersigned"
     when = f"{datetime.datetime.now().astimezone():%Y-%m-%d %H:%M %z}"
     lines = [each for each in (signer.name, signer.organisation, when) if each]
     if signer.throwaway:

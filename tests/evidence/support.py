@@ -53,7 +53,7 @@ def laboratory(folder, name="Example Test Laboratory"):
     return lab
 
 
-def issue(issuer, name, *, key=None, days=(-1, 30), signs=True, purposes=(), is_ca=False):
+def issue(issuer, name, *, key=None, days=(-1, 30), signs=True, purposes=(), is_ca=False, crl=None):
     """A certificate such as another authority might make, fit or not."""
     key, now = key or ec.generate_private_key(ec.SECP256R1()), datetime.datetime.now(datetime.UTC)
     subject = x509.Name.from_rfc4514_string(f"CN={name}")
@@ -70,6 +70,9 @@ def issue(issuer, name, *, key=None, days=(-1, 30), signs=True, purposes=(), is_
     )
     if purposes:
         builder = builder.add_extension(x509.ExtendedKeyUsage(purposes), True)
+    if crl:
+        point = x509.DistributionPoint([x509.UniformResourceIdentifier(crl)], None, None, None)
+        builder = builder.add_extension(x509.CRLDistributionPoints([point]), False)
     certificate = builder.sign(issuer.key if issuer else key, hashes.SHA256())
     return authority.KeyPair(key, certificate, issuer and issuer.certificate)
 
@@ -87,6 +90,7 @@ def make_run(
     plan="sps20",
     day="2026-03-10",
     last_day=None,
+    files=(),
 ):
     """A whole run of one reading against a limit of 60 W, journalled as a real one is."""
     requirement = Requirement(
@@ -125,6 +129,8 @@ def make_run(
     sitting = {"selected": ["test_power"], "simulated": False, "deviations": []}
     run.write("sitting", {**sitting, "instruments": [analyser]})
     run.store("inputs/equipment.yaml", f"supplier: {supplier}\n".encode())
+    for name, content in files:
+        run.store(name, content)
     run.write("begin", {"test": "test_power"})
     run.write("reading", reading)
     run.write("finish", {"outcome": "finished", "reason": None, "bench_time_s": 60, "at_s": 60})
@@ -182,10 +188,10 @@ def rsa_key():
 
 
 @contextmanager
-def timestamp_server(issuer, days=(-1, 3650)):
-    """An RFC 3161 server on loopback. Gives its URL."""
+def timestamp_server(issuer, files):
+    """An RFC 3161 server on loopback, which also serves these files by path. Gives its URL."""
     purposes = [ExtendedKeyUsageOID.TIME_STAMPING]
-    pair = issue(issuer, "Example timestamps", key=rsa_key(), days=days, purposes=purposes)
+    pair = issue(issuer, "Example timestamps", key=rsa_key(), days=(-1, 3650), purposes=purposes)
     der = serialization.Encoding.DER
     key = pair.key.private_bytes(
         der, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
@@ -203,6 +209,11 @@ def timestamp_server(issuer, days=(-1, 3650)):
             self.send_header("Content-Type", "application/timestamp-reply")
             self.end_headers()
             self.wfile.write(reply)
+
+        def do_GET(self):
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(files[self.path])
 
         def log_message(self, *_):
             pass

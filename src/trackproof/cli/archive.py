@@ -9,8 +9,8 @@ import typer
 
 from trackproof.cli._app import new_app
 from trackproof.errors import Exit, InputError
+from trackproof.evidence.archive import listing
 from trackproof.evidence.archive.index import Query, Row, search
-from trackproof.evidence.archive.listing import details, table
 from trackproof.workspace import Workspace
 
 app = new_app("Keep signed reports and their evidence, find them again, and prove them unchanged.")
@@ -67,7 +67,7 @@ def list_(
     """List the runs, each as its latest pack has it."""
     query = Query(None, supplier, model, serial, plan, verdict, instrument, _day(first), _day(last))
     rows = search(_archive(archive), query)
-    print(json.dumps(rows) if as_json else table(rows))
+    print(listing.as_json(rows) if as_json else listing.table(rows))
 
 
 @app.command()
@@ -88,7 +88,7 @@ def show(
     place = _archive(archive)
     query = Query(run, supplier, model, serial, plan, verdict, instrument, _day(first), _day(last))
     rows = _some(place, query)
-    print(json.dumps(rows) if as_json else details(rows, place))
+    print(listing.as_json(rows) if as_json else listing.details(rows, place))
 
 
 @app.command()

@@ -124,7 +124,7 @@ def _stage(archive: Path, register: Register, document: Document, folder: Path) 
     if (archive / pack).exists():
         raise VerificationError(
             f"{archive / pack} is there, but not in the register, whose end may have been cut off\n"
-            "  Restore the register from a backup. `trackproof archive verify` says more."
+            "  Find out why. Then move that pack out of the archive, and add it again."
         )
     summary, now = json.dumps(facts).encode(), datetime.datetime.now().astimezone()
     info = {

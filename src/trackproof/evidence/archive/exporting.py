@@ -18,7 +18,8 @@ def export(archive: Path, packs: Sequence[str], out: Path) -> str:
     if out.resolve().is_relative_to(archive.resolve()):
         raise InputError("is inside the archive", file=out, cure="Give --out another folder.")
     register = read_sound_register(archive)
-    entries, files = {each.pack: each for each in register.entries}, {}
+    entries = {each.pack: each for each in register.entries}
+    files: dict[str, Path] = {}
     for pack in packs:
         _, checked = check_bag(archive / pack, entries[pack].pack_sha256)
         if checked.problems:

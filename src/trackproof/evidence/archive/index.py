@@ -1,12 +1,15 @@
 """Finds packs. index.jsonl only saves opening each: a line counts if the register has its hash."""
 
 import datetime
-import json
+import functools
 import unicodedata
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from pydantic_core import from_json
 
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.archive import disk
@@ -50,7 +53,7 @@ class Query:
             if part := _plain(getattr(self, key) or ""):
                 rows = [row for row in rows if part in _plain(row[key])]
         if part := _plain(self.instrument or ""):
-            rows = [row for row in rows if part in _plain(_instruments(row))]
+            rows = [row for row in rows if any(_uses(row, part))]
         if self.first_day:
             rows = [row for row in rows if row["finished"] >= self.first_day.isoformat()]
         if self.last_day:
@@ -70,7 +73,7 @@ def search(archive: Path, query: Query, *, every_pack: bool = False) -> list[Row
 
 def read_rows(archive: Path, register: Register) -> list[Row]:
     try:
-        cached = {digest(line): line for line in (archive / INDEX).read_bytes().splitlines()}
+        cached = {digest(line): line for line in (archive / INDEX).read_bytes().split(b"\n")}
     except OSError:
         cached = {}
     entries = register.entries
@@ -78,7 +81,7 @@ def read_rows(archive: Path, register: Register) -> list[Row]:
     if any(each.summary_sha256 not in cached for each in entries):
         with suppress(OSError):  # an archive that is read-only is only slower
             disk.replace(archive / INDEX, b"".join(line + b"\n" for line in lines), archive)
-    rows: list[Row] = json.loads(b"[" + b",".join(lines) + b"]")
+    rows: list[Row] = [from_json(line) for line in lines]
     for row, entry in zip(rows, entries, strict=True):
         row.update(pack=entry.pack, added=entry.added)
     return rows
@@ -94,10 +97,12 @@ def _from_pack(archive: Path, entry: Entry) -> bytes:
     )
 
 
-def _instruments(row: Row) -> str:
-    keys = ("model", "serial", "identity", "certificate")
-    return "|".join(" ".join(each[key] for key in keys) for each in row["instruments"])
+def _uses(row: Row, part: str) -> Iterator[bool]:
+    for each in row["instruments"]:
+        names = f"{each['model']} {each['serial']} {each['identity']} {each['certificate']}"
+        yield part in _plain(names)
 
 
+@functools.lru_cache(maxsize=1024)  # the same few instruments and suppliers come up in every row
 def _plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

@@ -1,13 +1,23 @@
 """The archive's rows, laid out for a terminal."""
 
+import json
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
+
+from pydantic_core import to_json
 
 from trackproof.evidence.archive.index import Row
 from trackproof.evidence.printable import printable
 
 _HEADINGS = ("Number", "Date", "Plan", "Supplier", "Model", "Serial", "Verdict", "Report")
+
+
+def as_json(rows: Sequence[Row]) -> str:
+    """In ASCII, which survives any console. `json.dumps` alone is slow on thousands of rows."""
+    text = to_json(rows).decode()
+    return text if text.isascii() else re.sub("[^ -~]", lambda odd: json.dumps(odd[0])[1:-1], text)
 
 
 def table(rows: Sequence[Row]) -> str:

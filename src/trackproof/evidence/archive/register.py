@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from pydantic_core import from_json
+
 from trackproof.errors import InputError, VerificationError
 
 REGISTER = "register.jsonl"
@@ -52,11 +54,11 @@ def digest(content: bytes) -> str:
 
 def parse_entry(line: bytes) -> Entry | None:
     try:
-        data = json.loads(line)
-        entry = Entry(*(data[name] for name in Entry._fields))
-        sound = data["format"] == 1 and all(isinstance(each, str) for each in entry)
-    except (ValueError, TypeError, KeyError, RecursionError):
+        data = from_json(line, cache_strings="keys")
+        version, entry = data.pop("format"), Entry(**data)
+    except (ValueError, TypeError, KeyError, AttributeError):
         return None
+    sound = version == 1 and set(map(type, entry)) == {str}
     return entry if sound and PACK_NAME.fullmatch(entry.pack) else None
 
 

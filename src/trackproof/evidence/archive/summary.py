@@ -10,6 +10,7 @@ _INSTRUMENT = ("role", "model", "serial", "identity", "certificate")
 
 
 def summarise(document: Document) -> dict[str, Any]:
+    """Verification expects old packs to hold exactly this, so any change needs a new format."""
     signed = json.loads(document.manifest)
     item = signed["item"] if isinstance(signed.get("item"), dict) else {}
     signers = {each.role: each.name for each in document.signatures}

@@ -22,6 +22,9 @@ LONGEST_NAME = 64
 
 _YEAR = datetime.timedelta(days=365.25)
 _CLOCK_SLACK = datetime.timedelta(days=1)  # another bench's clock may be behind this one's
+# This authority publishes no revocations. Unless a certificate says so, in one of the two ways of
+# RFC 9608, other programs cannot complete their long-term validation of its signatures.
+_NO_REVOCATION_LIST = x509.UnrecognizedExtension(x509.ObjectIdentifier("2.5.29.56"), b"\x05\x00")
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,8 @@ def new_identity(authority: KeyPair, person: str, years: int) -> KeyPair:
         .add_extension(x509.BasicConstraints(ca=False, path_length=None), critical=True)
         .add_extension(_usage(authority=False), critical=True)
         .add_extension(issuer_key, critical=False)
+        .add_extension(_NO_REVOCATION_LIST, critical=False)
+        .add_extension(x509.OCSPNoCheck(), critical=False)
         .sign(authority.key, hashes.SHA256())
     )
     return KeyPair(key, certificate, issuer)

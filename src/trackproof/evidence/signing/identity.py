@@ -71,7 +71,8 @@ def load_file(path: Path) -> Identity:
     key = bundle.key.private_bytes(
         serialization.Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
     )
-    store = SimpleCertificateStore.from_certs(chain)
+    store = SimpleCertificateStore()
+    store.register_multiple(chain[1:])
     signer = SimpleSigner(chain[0], keys.PrivateKeyInfo.load(key), store)
     return Identity(str(path), chain, lambda: nullcontext(signer))
 

@@ -1,5 +1,8 @@
 """Puts PAdES signatures into a PDF, each as an update that leaves the earlier bytes alone."""
 
+# pyHanko's PDF objects have no annotations.
+# mypy: disable-error-code="no-untyped-call"
+
 import io
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -96,6 +99,8 @@ def sign(
     pdf: bytes, role: str, identity: Identity, stamp: bytes, timestamping: Timestamping | None
 ) -> bytes:
     """With timestamping the signature is PAdES-LTA, which outlives the certificate."""
+    # Where an authority publishes revocations, they are fetched now and kept in the PDF.
+    context = ValidationContext(timestamping.trust, allow_fetching=True) if timestamping else None
     details = signers.PdfSignatureMetadata(
         field_name=FIELDS[role],
         md_algorithm="sha256",
@@ -106,7 +111,7 @@ def sign(
         embed_validation_info=bool(timestamping),
         use_pades_lta=bool(timestamping),
         dss_settings=_TIMESTAMP_LAST,
-        validation_context=ValidationContext(timestamping.trust) if timestamping else None,
+        validation_context=context,
     )
     server = _Server(timestamping.url, timeout=TIMESTAMP_TIMEOUT_S) if timestamping else None
     with tempfile.TemporaryDirectory() as scratch, identity.open() as signer:
@@ -125,5 +130,6 @@ def sign(
                 cure="Add its authority's certificate to signing.trust in laboratory.yaml.",
             ) from error
         except SigningError as error:
-            raise InputError(f"could not sign: {error}", file=identity.source) from error
+            why = f"{error}: {error.__cause__}" if error.__cause__ else error
+            raise InputError(f"nothing was signed. {why}", file=identity.source) from error
     return output.getvalue()

@@ -18,7 +18,8 @@ def check_bag(bag: Path, registered: str | None) -> tuple[Contents, Comparison]:
     if bag.is_symlink() or not bag.is_dir():
         gone = Problem(bag.name, "is in the register, but the pack was removed")
         return Contents(), Comparison([gone])
-    found, expected = survey(bag), {}
+    found = survey(bag)
+    expected: dict[str, str] = {}
     for name in (MANIFEST, TAG_MANIFEST):
         listed = read_manifest(bag / name) if name in found.hashes else None
         if listed is None:

@@ -50,7 +50,7 @@ def check_folder(
         expected[copy] = document.report_sha256
     since = "after signing" if document.signatures else "after the draft was made"
     comparison = compare(found, expected, since)
-    document.files = comparison.matched
+    document.files, document.file_count = comparison.matched, len(comparison.matched)
     document.problems += comparison.problems
     if comparison.litter:
         names = ", ".join(comparison.litter)

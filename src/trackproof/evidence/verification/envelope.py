@@ -20,11 +20,12 @@ def is_pristine(pdf: bytes, signature: EmbeddedPdfSignature, trust: Sequence[Cer
         return True  # a timestamp server's envelope is made as that server pleases
     envelope.native  # noqa: B018 (parsing is lazy, and this finds any damage now)
     data, signer, certificate = envelope["content"], signature.signer_info, signature.signer_cert
-    carried = [certificate, *signature.other_embedded_certs]
+    carried = [each.chosen for each in data["certificates"] if each.name == "certificate"]
     return bool(
         data["version"].native == signer["version"].native == "v1"
         and [each.dump() for each in data["digest_algorithms"]]
         == [signer["digest_algorithm"].dump()]
+        and len(carried) == len(data["certificates"])
         and signer["sid"].chosen["issuer"].dump() == certificate.issuer.dump()
         and _names_its_digest(signer["signature_algorithm"], signature.md_algorithm)
         and all(_is_as_issued(each, [*carried, *trust]) for each in carried)
@@ -32,13 +33,16 @@ def is_pristine(pdf: bytes, signature: EmbeddedPdfSignature, trust: Sequence[Cer
 
 
 def _names_its_digest(algorithm: algos.SignedDigestAlgorithm, digest: str) -> bool:
-    return algorithm["algorithm"].native == "rsassa_pkcs1v15" or algorithm.hash_algo == digest
+    plain_rsa = algorithm["algorithm"].native == "rsassa_pkcs1v15"
+    return bool(plain_rsa or algorithm.hash_algo == digest)
 
 
 def _is_as_issued(certificate: Certificate, known: Sequence[Certificate]) -> bool:
-    """True also where the issuer is unknown, since then the chain of trust has to end here."""
-    issuers = [each for each in known if each.subject == certificate.issuer]
-    return not issuers or any(_issued(certificate, each) for each in issuers)
+    if issuers := [each for each in known if each.subject == certificate.issuer]:
+        return any(_issued(certificate, each) for each in issuers)
+    # Nobody here issued it. That is no fault, unless it is a trusted one with its issuer renamed.
+    twins = (each for each in known if each.signature == certificate.signature)
+    return all(each.dump() == certificate.dump() for each in twins)
 
 
 def _issued(certificate: Certificate, issuer: Certificate) -> bool:

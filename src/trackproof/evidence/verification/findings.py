@@ -50,6 +50,7 @@ class Document:
     """The JSON that is embedded in the PDF."""
     files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that was found in the folder."""
+    file_count: int = 0
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

@@ -120,7 +120,7 @@ def _checked(
             result.notes.append(f"The earlier head holds: the first {count} lines are unchanged.")
     for entry in entries:
         document = check_entry(folder, entry, trust)
-        document.manifest = b""  # thousands of records would not fit in memory
+        document.manifest, document.files = b"", {}  # thousands would not fit in memory
         result.documents.append(document)
     latest = {
         each.run_id: each.revision for each in sorted(result.documents, key=attrgetter("revision"))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from asn1crypto import cms
 from asn1crypto.x509 import Certificate
 from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.sign.ades.report import AdESIndeterminate
 from pyhanko.sign.diff_analysis import ModificationLevel
 from pyhanko.sign.validation import (
     EmbeddedPdfSignature,
@@ -127,7 +128,7 @@ def _timestamp_faults(status: SignatureStatus) -> Iterator[Fault]:
 
 
 def _why_untrusted(status: SignatureStatus) -> str:
-    if status.trust_problem_indic and "NO_CERTIFICATE_CHAIN" in status.trust_problem_indic.name:
+    if status.trust_problem_indic == AdESIndeterminate.NO_CERTIFICATE_CHAIN_FOUND:
         issuer = name_of(status.signing_cert.issuer)
         return f"the certificate of its authority, {issuer}, was not given with --trust"
     return "its certificate is unfit for this, or the authority given with --trust did not issue it"

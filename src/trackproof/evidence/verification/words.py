@@ -44,9 +44,10 @@ def _document(document: Document) -> Iterator[str]:
     for signature in document.signatures:
         yield from _signature(signature)
     if not document.problems:
-        yield "  Approved." if document.approved else "  NOT APPROVED: nobody has countersigned it."
-        if document.files:
-            yield f"  All {len(document.files)} files are as they were signed."
+        waiting = "NOT APPROVED: nobody has countersigned it."
+        yield f"  {'The report is approved for issue.' if document.approved else waiting}"
+        if document.file_count:
+            yield f"  All {document.file_count} files are as they were signed."
     yield from (f"  {note}" for note in document.notes)
     yield from (f"  PROBLEM  {each}" for each in document.problems)
 
@@ -90,7 +91,7 @@ def _document_data(document: Document) -> dict[str, Any]:
             dataclasses.asdict(each) | {"signed_at": each.signed_at and each.signed_at.isoformat()}
             for each in document.signatures
         ],
-        "files": len(document.files),
+        "files": document.file_count,
         "problems": [each._asdict() for each in document.problems],
         "notes": document.notes,
     }
