@@ -1,1 +1,4 @@
-__all__: list[str] = []
+from trackproof.inputs.bench_file import Wire
+from trackproof.inputs.interlocking import Interlocking
+
+__all__ = ["Interlocking", "Wire"]

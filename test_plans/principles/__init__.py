@@ -1,0 +1,1 @@
+"""What the plans for the signalling design principles share."""

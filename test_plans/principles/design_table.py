@@ -1,0 +1,169 @@
+"""A designer's table, read whole and exactly before anything in it is judged."""
+
+import difflib
+from collections.abc import Callable
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from trackproof import InputError, NotApplicable
+
+MOST_ROWS = 200_000
+LARGEST_NUMBER = 10**6
+KMH = Fraction(5, 18)
+"""One km/h in m/s."""
+
+
+class Missing(Exception):
+    """An input that one check of one row needs is absent."""
+
+
+@dataclass(frozen=True)
+class Column:
+    read: Callable
+    aliases: tuple[str, ...] = ()
+    has_default: bool = False
+    """Leaving it out changes an answer without a word, so a near miss of its name is queried."""
+
+
+def number(unit=None, *aliases, zero=True, negative=False, has_default=False):
+    def read(row, name):
+        value = row.number(name, unit)
+        if value is None:
+            return None
+        if abs(value) > LARGEST_NUMBER:
+            raise row.mistake(
+                name, "this is too large to be meant", "Check the figure and its unit."
+            )
+        if (value < 0 and not negative) or (value == 0 and not zero):
+            cure = "Correct it, or leave the cell blank if it is not known."
+            raise row.mistake(name, f"it cannot be {show(value)}", cure)
+        return value
+
+    return Column(read, aliases, has_default)
+
+
+def choice(spellings, *aliases, has_default=False):
+    """`spellings` gives what each accepted wording means."""
+    return Column(
+        lambda row, name: spellings.get(row.choice(name, spellings)), aliases, has_default
+    )
+
+
+def flag(*aliases, has_default=False):
+    return Column(lambda row, name: row.flag(name), aliases, has_default)
+
+
+def text(*aliases, has_default=False):
+    return Column(lambda row, name: row.text(name) or None, aliases, has_default)
+
+
+def reason(*aliases):
+    """Words that justify a departure. A bare yes or no justifies nothing."""
+
+    def read(row, name):
+        typed = row.text(name)
+        bare = "".join(filter(str.isalpha, typed)).casefold()
+        if bare in ("y", "yes", "true", "x"):
+            raise row.mistake(
+                name, f"'{typed}' is not a reason", "Write the reason, or leave it blank."
+            )
+        blank = bare in (
+            "n",
+            "no",
+            "none",
+            "nil",
+            "na",
+            "notapplicable",
+            "false",
+            "tba",
+            "tbc",
+            "tbd",
+        )
+        return None if blank or not bare else typed
+
+    return Column(read, aliases)
+
+
+class DesignRow:
+    def __init__(self, row, columns):
+        self.mistake, self.line = row.mistake, row.line
+        self._cells = {name: column.read(row, name) for name, column in columns.items()}
+        self.id = self._cells.get("id")
+
+    def get(self, column, default=None):
+        value = self._cells.get(column)
+        return default if value is None else value
+
+    def need(self, *columns):
+        """The value of one column, or those of several."""
+        values = [self._cells.get(column) for column in columns]
+        if absent := [name for name, value in zip(columns, values, strict=True) if value is None]:
+            raise Missing(f"has no {', '.join(absent)}")
+        return values if len(values) > 1 else values[0]
+
+
+def read_rows(table, columns, required):
+    table = table.select({name: column.aliases for name, column in columns.items()}, required)
+    if not 0 < len(table) <= MOST_ROWS:
+        cure = f"A table has from 1 to {MOST_ROWS:,} rows under its headings."
+        raise InputError(f"has {len(table):,} rows", file=table.path, cure=cure)
+    present = {name: column for name, column in columns.items() if table.has(name)}
+    _query_headings(table, [n for n, c in columns.items() if c.has_default and n not in present])
+    rows = [DesignRow(row, present) for row in table]
+    for row in rows:
+        for name in required:
+            if row.get(name) is None:
+                raise row.mistake(name, "it is blank", f"Every row needs its {name}.")
+    return rows
+
+
+def read_design(table, columns, required=()):
+    """Rows that each have an `id` of their own."""
+    rows = read_rows(table, {"id": text(), **columns}, ("id", *required))
+    first = {}
+    for row in rows:
+        if (other := first.setdefault(row.id.casefold(), row)) is not row:
+            raise row.mistake("id", f"row {other.line} has this id too", "Give each row its own.")
+    return rows
+
+
+def _query_headings(table, absent):
+    for heading in table.unknown:
+        typed = "_".join(heading[:100].casefold().split())
+        near = difflib.get_close_matches(typed, absent, n=1, cutoff=0.8)
+        if near := near or [name for name in absent if name.startswith(f"{typed}_")]:
+            cure = f"If it is, rename it '{near[0]}'. If not, give it a less similar name."
+            raise InputError(
+                f"is the column '{heading}' meant as '{near[0]}'?", file=table.path, cure=cure
+            )
+
+
+def some(rows, otherwise):
+    if not rows:
+        raise NotApplicable(otherwise)
+    return rows
+
+
+@contextmanager
+def checking(measure, row):
+    """Leave this row not tested if an input is missing, and go on to the next."""
+    try:
+        yield
+    except Missing as missing:
+        measure.missing(row.id, f"{row.id} (row {row.line}) {missing}")
+
+
+def exact(figure):
+    """A catalogue's figure as it was typed, and not as the nearest binary fraction."""
+    return Fraction(repr(figure))
+
+
+def show(value):
+    """For the working: exact if three decimal places hold it, else cut short with an ellipsis."""
+    if value.denominator == 1:
+        return str(value.numerator)
+    thousandths = value * 1000
+    digits = Decimal(int(thousandths)).scaleb(-3)
+    return f"{digits.normalize():f}" if thousandths.denominator == 1 else f"{digits:f}…"

@@ -1,0 +1,54 @@
+"""Times an output by polling it. A change is known only to lie between two looks."""
+
+from typing import NamedTuple
+
+from trackproof import Component, Reading
+
+FINEST_POLL_S = 0.1
+COARSEST_POLL_S = 2.0
+CLOCK_ERROR = 2e-4
+"""Of a computer's crystal, generously."""
+
+
+class Moment(NamedTuple):
+    """Something happened no sooner than `earliest` and no later than `latest`."""
+
+    earliest: float
+    latest: float
+
+    @property
+    def middle(self):
+        return (self.earliest + self.latest) / 2
+
+    @property
+    def doubt(self):
+        return (self.latest - self.earliest) / 2
+
+
+def wait_for(clock, happened, since, within_s, critical_s=0.0):
+    """The Moment at which `happened()` comes true, or None if it has not within the time.
+
+    Looks come closest together around `critical_s`, where a verdict may turn on a fraction of a
+    second, and are never more than COARSEST_POLL_S apart.
+    """
+    earliest = since.earliest
+    while True:
+        asked = clock.now()
+        if happened():
+            return Moment(earliest, clock.now())
+        earliest, elapsed = asked, asked - since.latest
+        if elapsed >= within_s:
+            return None
+        clock.sleep(min(max(abs(elapsed - critical_s) / 3, FINEST_POLL_S), COARSEST_POLL_S))
+
+
+def interval(start, end, wiring_delay_s, unit, bound=None):
+    """The time between two Moments, as a Reading of that switch unit."""
+    seconds = end.middle - start.middle
+    budget = (
+        Component.rectangular("moment of the start", start.doubt),
+        Component.rectangular("polling interval", end.doubt),
+        Component.rectangular("interposing relays", wiring_delay_s),
+        Component.rectangular("computer's clock", seconds * CLOCK_ERROR),
+    )
+    return Reading((seconds,), "s", budget, instrument=unit, bound=bound)

@@ -1,0 +1,102 @@
+"""Clause 2.3: how near together and how far apart running signals may stand."""
+
+from trackproof import NotApplicable, requirement
+
+from ..principles.braking import LONGEST, SERVICE, STAND
+from ..principles.design_table import Missing, checking, exact, show, some
+from .charts import draw
+from .table import STOP_SIGNAL, sections
+
+
+@requirement("SDS02-2.3.2-minimum")
+def test_minimum_spacing(measure, rows, brakes):
+    """Hold the distance from each first warning against the longest braking distance: to a stand at
+    a stop signal, or to the speed allowed at a turnout or a subsidiary signal."""
+    results = []
+    for row in rows:
+        with checking(measure, row):
+            # Only with three aspects is the signal in rear always the one that gives first warning.
+            adjacent = row.get("aspects", 3) == 3 and row.get("warning_distance_m") is None
+            given = row.need("distance_m" if adjacent else "warning_distance_m")
+            least, source = braking_distance(row, brakes, LONGEST, safer=max)
+            working = (
+                f"First warning {show(given)} m before the {row.get('kind', STOP_SIGNAL)}; "
+                f"longest braking {show(least)} m ({source})"
+            )
+            results.append(measure.calculated(row.id, given, "m", lower=least, working=working))
+    labels = "from first warning", "longest braking"
+    draw(measure, results, "Spacing along the line, and its minimum", "Distance (m)", labels)
+
+
+@requirement("SDS02-2.3.3-maximum")
+def test_maximum_spacing(measure, spec, rows):
+    """Hold the distance between three-aspect signals against the usual limit, or against the outer
+    limit where the row records an exception."""
+    usual = exact(spec.limit("three-aspect spacing").upper)
+    outer = exact(spec.limit("exceptional spacing").upper)
+    results, three_aspect = [], [row for row in sections(rows) if row.get("aspects", 3) == 3]
+    for row in some(three_aspect, "no row runs between three-aspect signals"):
+        with checking(measure, row):
+            given, exception = row.need("distance_m"), row.get("exception")
+            most = outer if exception else usual
+            why = f"the exception: {exception}" if exception else "no exception recorded"
+            working = f"At most {show(most)} m, with {why}"
+            results.append(measure.calculated(row.id, given, "m", upper=most, working=working))
+    labels = "spacing", "maximum"
+    draw(measure, results, "Spacing along the line, and its maximum", "Distance (m)", labels)
+
+
+@requirement("SDS02-2.3.3-sighting")
+def test_sighting(measure, spec, rows, brakes):
+    """Where the spacing is over both the fixed distance and its multiple of service braking, the
+    second signal's sighting must be more than its minimum."""
+    check_wide_sections(measure, spec, rows, brakes, "sighting")
+
+
+@requirement("SDS02-2.3.3-overlap")
+def test_overlap(measure, spec, rows, brakes):
+    """Where the spacing is over both the fixed distance and its multiple of service braking, the
+    overlap past the second signal should be more than its minimum."""
+    check_wide_sections(measure, spec, rows, brakes, "overlap")
+
+
+def check_wide_sections(measure, spec, rows, brakes, what):
+    fixed, ratio = exact(spec.figure("wide spacing")), exact(spec.figure("wide spacing ratio"))
+    rows, exempt = sections(rows), 0
+    for row in rows:
+        with checking(measure, row):
+            wide, why = is_wide(row, brakes, fixed, ratio)
+            if wide:
+                given, least = row.need(f"{what}_m", f"min_{what}_m")
+                working = f"{why}, so {what} must be over {show(least)} m"
+                measure.calculated(row.id, given, "m", lower=least, exclusive=True, working=working)
+            else:
+                exempt += 1
+                if (given := row.get(f"{what}_m")) is not None:
+                    measure.calculated(row.id, given, "m", working=f"{why}, so no limit applies")
+    if exempt == len(rows):
+        raise NotApplicable("no two signals are widely spaced")
+
+
+def is_wide(row, brakes, fixed, ratio):
+    spacing = row.need("distance_m")
+    if spacing <= fixed:
+        return False, f"Spacing {show(spacing)} m is not over {show(fixed)} m"
+    service, source = braking_distance(row, brakes, SERVICE, safer=min)
+    multiple = f"{show(ratio)} × service braking {show(service)} m ({source})"
+    if spacing <= ratio * service:
+        return False, f"Spacing {show(spacing)} m is not over {multiple}"
+    return True, f"Spacing {show(spacing)} m is over {show(fixed)} m and over {multiple}"
+
+
+def braking_distance(row, brakes, column, safer):
+    """The row's own figure or the braking table's, and the safer where there are both."""
+    stated = row.get(column)
+    try:
+        stops = row.get("kind", STOP_SIGNAL) == STOP_SIGNAL
+        listed = brakes.distance(row, column, STAND if stops else row.need("target_speed_kmh"))
+    except Missing as missing:
+        if stated is None:
+            raise Missing(f"has no {column}; to look it up, it {missing}") from None
+        return stated, "as given"
+    return listed if stated is None else safer((stated, "as given"), listed, key=lambda x: x[0])

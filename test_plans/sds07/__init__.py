@@ -1,0 +1,1 @@
+"""SDS 07: single line sections, tested on an interlocking."""

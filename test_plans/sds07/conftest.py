@@ -1,0 +1,8 @@
+import pytest
+
+from ..principles.panel import Panel
+
+
+@pytest.fixture
+def panel(bench, equipment, measure):
+    return Panel(bench, equipment, measure)

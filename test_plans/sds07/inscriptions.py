@@ -1,0 +1,53 @@
+"""Reads what is engraved on half pilot staffs and lock plates, whatever its spacing or case."""
+
+import re
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """An interlocking, and signals there."""
+
+    interlocking: str
+    signals: frozenset[str] = frozenset()
+
+    def __str__(self):
+        return " ".join((self.interlocking, *sorted(self.signals)))
+
+
+def words(text):
+    return re.sub(r"[().,&]", " ", text.upper()).split()
+
+
+def place(end, signals):
+    """An end of the section, as an inscription should give it."""
+    return Place(" ".join(words(end.interlocking)), frozenset("".join(words(s)) for s in signals))
+
+
+def describe(places):
+    return " to ".join(map(str, places))
+
+
+def read(text, line):
+    """The places that an inscription names, in order."""
+    rest = " ".join(words(text)).removeprefix("HALF PILOT STAFF ")
+    return [_read_place(part, line) for part in rest.split(" TO ")]
+
+
+def read_staff(text, line, end):
+    """As `read`. A staff may leave off the M that tells the main line signal from the loop's."""
+    (own, *others), main = read(text, line), place(end, end.entry_signals[:1])
+    if {f"{signal}M" for signal in own.signals} == main.signals:
+        own = own._replace(signals=main.signals)
+    return [own, *others]
+
+
+def _read_place(text, line):
+    known = [place(end, ()).interlocking for end in (line.here, line.far)]
+    named = [name for name in known if f"{text} ".startswith(f"{name} ")]
+    # A name that the layout does not have runs up to the first word with a figure in it.
+    name = max(named, key=len) if named else re.sub(r"\s*\S*\d.*", "", text)
+    first, *others = text.removeprefix(name).split() or [""]
+    # In 05/11M.11L and TA32.34, the later signals share the first one's prefix.
+    prefix = re.sub(r"\d+[A-Z]*$", "", first)
+    signals = [prefix + each if re.fullmatch(r"\d+[A-Z]*", each) else each for each in others]
+    return Place(name, frozenset((first, *signals)) - {""})

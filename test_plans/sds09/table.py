@@ -1,0 +1,36 @@
+"""The columns of a table of time releases. A row is one timer."""
+
+from ..principles.braking import GRADIENT
+from ..principles.design_table import choice, flag, number, read_design, reason, some, text
+from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
+
+APPROACH, HOLDING = "approach locking", "route holding"
+CONDITIONAL, TRAINSTOP = "conditional aspect", "trainstop"
+KINDS = {kind: kind for kind in (APPROACH, HOLDING, CONDITIONAL, TRAINSTOP)} | {
+    "train stop": TRAINSTOP,
+    "intermediate trainstop": TRAINSTOP,
+}
+COLUMNS = {
+    "kind": choice(KINDS),
+    "signal_type": choice({each: each for each in (RUNNING, SUBSIDIARY, GROUND_SHUNT)}),
+    "separate_lock": flag(),
+    "nominated_yard": flag(),
+    "track_length_m": number("m", zero=False),
+    "overlap_m": number("m"),
+    "shown_s": number("s"),
+    "timing_speed_kmh": number("km/h", zero=False),
+    "reason": reason(),
+    "gradient_percent": GRADIENT,
+    "series": text(has_default=True),
+    "tunnel": flag("in_tunnel", has_default=True),
+    "run_m": number("m"),
+    "acceleration_ms2": number(None, "acceleration (m/s²)"),
+}
+
+
+def read_releases(table):
+    return read_design(table, COLUMNS, ["kind"])
+
+
+def of_kind(rows, kind):
+    return some([row for row in rows if row.get("kind") == kind], f"the table has no {kind} row")

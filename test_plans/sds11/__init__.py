@@ -1,0 +1,1 @@
+"""SDS 11: approach locking, tested on an interlocking."""

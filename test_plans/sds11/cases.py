@@ -1,0 +1,131 @@
+"""What the layout and the standard say each route must do."""
+
+from dataclasses import dataclass
+
+from trackproof import Interlocking
+
+from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY, time_release_limit
+
+
+@dataclass(frozen=True)
+class Case:
+    """An interlocked route."""
+
+    layout: Interlocking
+    name: str
+
+    def __str__(self):
+        return self.name
+
+    @property
+    def route(self):
+        return self.layout.routes[self.name]
+
+    @property
+    def signal(self):
+        return self.layout.signals[self.route.signal]
+
+    @property
+    def signal_type(self):
+        if self.signal.type == "ground":
+            return GROUND_SHUNT
+        return RUNNING if self.route.aspect == "main" else SUBSIDIARY
+
+    @property
+    def berth(self):
+        """The track on which a train stands at the signal, or None."""
+        return next((each.tracks[0] for each in self.signal.approaches if each.tracks), None)
+
+    @property
+    def release_tracks(self):
+        return self.route.tracks[: 2 if self.signal_type == RUNNING else 1]
+
+    @property
+    def has_track_release(self):
+        return not (self.signal_type == RUNNING and self.route.auto_normalise)
+
+    @property
+    def subsidiaries(self):
+        return [
+            name
+            for name, other in self.layout.routes.items()
+            if other.signal == self.route.signal and other.aspect == "shunt" and name != self.name
+        ]
+
+    @property
+    def rivals(self):
+        """Conflicting routes, but for those that the waiting train alone would keep at stop."""
+        found = []
+        for name, other in self.layout.routes.items():
+            sections = [line for line in self.layout.single_lines if name in line.routes]
+            needs_clear = other.tracks + [track for line in sections for track in line.tracks]
+            steps = other.signal == self.route.signal and other.aspect != self.route.aspect
+            conflicts = name in self.route.conflicts or self.name in other.conflicts
+            if conflicts and not steps and self.berth not in needs_clear:
+                found.append(name)
+        return found
+
+    def time_release(self, spec):
+        """SDS 09's limit, or the control table's time where that is longer."""
+        options = {
+            "separate_lock": self.route.separate_lock,
+            "nominated_yard": self.signal.nominated_yard,
+        }
+        limit = spec.limit(time_release_limit(self.signal_type, **options))
+        return limit.model_copy(update={"lower": max(limit.lower, self.route.time_release_s)})
+
+    def released_by(self, spec):
+        return longest(spec, self.time_release(spec).lower)
+
+    def locking_point(self, spec, approach):
+        """How far in rear a train must lock the route, in metres, and why."""
+        if self.signal_type != RUNNING:
+            reach = "subsidiary reach" if self.signal_type == SUBSIDIARY else "ground signal reach"
+            points = {"sighting": self.signal.sighting_m, reach: spec.figure(reach)}
+            if approach.signal_in_rear_m:
+                points["signal in rear"] = approach.signal_in_rear_m
+            working = ", ".join(f"{name} {metres:g} m" for name, metres in points.items())
+            return min(points.values()), f"The least of: {working}"
+        first = approach.first_warning
+        back, sighting = (
+            (first.distance_m, first.sighting_m) if first else (0, self.signal.sighting_m)
+        )
+        where = (
+            f"The first signal affected is {back:g} m back" if first else "No signal in rear alters"
+        )
+        if sighting < spec.figure("long sighting"):
+            return back + sighting, f"{where}; sighting is {sighting:g} m"
+        lead = spec.figure("lead for long sighting")
+        if spec.choice("very long sighting") == "lock from the sighting point":
+            lead = max(lead, sighting)
+        return back + lead, f"{where}; sighting is long ({sighting:g} m), so {lead:g} m is added"
+
+    def is_blind(self, spec, approach):
+        """A train could be inside the locking point and on no track circuit."""
+        covered = sum(self.layout.tracks[track].length_m for track in approach.tracks)
+        short = covered < self.locking_point(spec, approach)[0]
+        return short and approach.beyond == "no track circuit"
+
+
+def longest(spec, setting_s):
+    """The time by which a timer with this setting must have run."""
+    return setting_s * (1 + spec.figure("timer overrun") / 100)
+
+
+def power_off_s(spec, equipment):
+    return max(spec.limit("power-off time").lower, equipment.power_off_s or 0)
+
+
+def routes(where=lambda case: True):
+    """For `cases`: each interlocked route of the equipment for which `where` holds."""
+
+    def of(equipment):
+        names = [name for name, route in equipment.routes.items() if route.interlocked]
+        return [case for name in names if where(case := Case(equipment, name))]
+
+    return {"case": of}
+
+
+def time_releases(count):
+    """For `seconds`: a test that takes about so many of its route's time releases."""
+    return lambda case: count * case.route.time_release_s
