@@ -145,5 +145,5 @@ def _refuse_spilt_rows(body: list[tuple[int, list[str]]], width: int, layout: La
                 f"has {len(cells)} cells under {width} headings",
                 file=layout.path,
                 place=f"row {number}",
-                cure=f"Put quotes round any cell that holds {quoted(layout.sheet.separator or '')}.",
+                cure=f"Put quotes round any cell that holds {layout.sheet.separator!r}.",
             )

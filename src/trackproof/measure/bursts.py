@@ -28,7 +28,7 @@ class Burst:
     """How many swings of that sign are near full height. Ringing dies away; a tone does not."""
 
     def is_one_pulse(self, step: float) -> bool:
-        return self.repeats <= 3 and (self.end - self.first) * step <= _LONGEST_S
+        return self.repeats <= 2 and (self.end - self.first) * step <= _LONGEST_S
 
 
 def thinned(volts: Samples, most: int = 20_000) -> Samples:

@@ -181,6 +181,7 @@ def _why_not_impulses(pulses: list[Pulse], waveform: Waveform, under: Background
         return ""
     if height < 6 * under.noise or (width < 3 * waveform.interval_s and height < 8 * under.step):
         return "nothing stands clear of the noise"
-    if all(pulse.low is None for pulse in pulses) and abs(under.level) > 0.7 * height:
-        return "the signal switches between two levels, like a logic signal"
+    one_way = all(pulse.low is None for pulse in pulses)
+    if one_way and (abs(under.level) > 0.7 * height or waveform.length_s < 10 * width):
+        return "the signal switches between two levels, like a square wave"
     return ""

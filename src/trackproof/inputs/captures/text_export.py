@@ -1,0 +1,198 @@
+"""An oscilloscope's CSV or text export, read by its structure and not by its maker's name."""
+
+import codecs
+from pathlib import Path
+
+import numpy as np
+
+from trackproof.errors import InputError
+from trackproof.inputs import text
+from trackproof.inputs.captures import capture, headings
+from trackproof.inputs.captures.capture import Capture, Channel
+from trackproof.inputs.captures.headings import Heading, Settings
+from trackproof.inputs.captures.layout import find_layout
+from trackproof.inputs.captures.numbers import Numbers
+from trackproof.inputs.captures.time_axis import TimeAxis, Uneven, even_axis, rises
+from trackproof.measure.bursts import Samples
+from trackproof.measure.uncertainty import OVERRANGE
+
+_NO_DATA = 9.905e37
+"""SCPI's 9.91E+37 is "not a number", where 9.9E+37 is overrange."""
+
+
+def read_text_export(data: bytes, path: Path) -> Capture:
+    return _Export(_as_narrow_text(data, path), path).read()
+
+
+def _as_narrow_text(data: bytes, path: Path) -> bytes:
+    """Most exports are plain ASCII, and are not copied."""
+    text.refuse_other_kinds(data, path)
+    data, start = data.removeprefix(codecs.BOM_UTF8), data[:200_000]
+    if text.wide_or_marked_encoding(data) or start.count(b"\r") > start.count(b"\r\n"):
+        return text.decode(data, path).encode()
+    return data
+
+
+class _Export:
+    def __init__(self, data: bytes, path: Path) -> None:
+        self._path = path
+        layout = find_layout(data, path)
+        self._settings = Settings(layout)
+        self._headings, self._too_few_headings = headings.read_headings(layout)
+        self._numbers = Numbers(data, layout, path)
+        self._columns = self._numbers.columns
+        self._notes: list[str] = []
+        self._rows = self._drop_empty_rows()
+
+    def read(self) -> Capture:
+        if self._too_few_headings:
+            raise InputError(
+                "has more columns of numbers than headings",
+                file=self._path,
+                cure="If it has decimal commas, save it with semicolons or tabs between columns.",
+            )
+        if (self._settings.number("segments") or 1) > 1:
+            cure = "Turn sequence mode off, and save one acquisition."
+            raise InputError("holds several segments", file=self._path, cure=cure)
+        axis = self._time_axis()
+        channels = self._channels(axis)
+        filled = [np.isnan(column[[0, -1]]).any() for column in self._columns.values()]
+        samples = len(self._rows) if not all(filled) else self._rows_with_values()
+        declared = self._settings.number(*headings.LENGTH)
+        if declared and declared > len(self._rows):
+            self._notes.append(f"It declares {declared:.0f} samples: it may have been cut short.")
+        if self._numbers.footer:
+            self._notes.append(f"Text after the samples: {text.quoted(self._numbers.footer)}.")
+        if probes := self._settings.texts("probeattenuation", "probe", "proberatio"):
+            self._notes.append(
+                f"Volts are as saved, with the probe set to {text.quoted(probes[0])}."
+            )
+        self._notes += [capture.PEAK_DETECT] * axis.paired
+        notes = list(dict.fromkeys(self._notes))
+        return Capture(self._path, channels, samples, axis.step, axis.start, notes)
+
+    def _drop_empty_rows(self) -> "range | np.ndarray":
+        """Rows of bare separators go. Gives each remaining row's place in the file."""
+        first, *others = self._columns.values()
+        rows: range | np.ndarray = range(len(first))
+        if np.isnan(first.sum()):
+            rows = np.flatnonzero(~np.isnan([first, *others]).all(axis=0))
+            self._columns = {n: column[rows] for n, column in self._columns.items()}
+        if len(rows) < capture.FEWEST_SAMPLES:
+            raise InputError("holds only one sample", file=self._path, cure="Save a longer record.")
+        return rows
+
+    def _rows_with_values(self) -> int:
+        return int((~np.isnan(list(self._columns.values()))).any(axis=0).sum())
+
+    def _time_axis(self) -> TimeAxis:
+        """Takes the time column, any copies of it and any row numbers out of the columns."""
+        first = next(iter(self._columns))
+        titled = [n for n, heading in self._headings.items() if heading.is_time]
+        if len(self._columns) > 2 and not titled and rises(self._columns[first]):
+            second = list(self._columns)[1]
+            counts = np.array_equal(np.diff(self._columns[first][:9]), np.ones(8))
+            titled = [second] if counts and rises(self._columns[second]) else []
+        column = titled[0] if titled else first
+        heading = self._headings[column]
+        stated = Heading(unit=heading.unit or self._settings.x_unit)
+        if stated.unit and not (stated.seconds or stated.volts or stated.is_counter):
+            raise capture.not_against_time(self._path, stated.unit)
+        if not titled and (heading.volts or not rises(self._columns[column])):
+            return self._axis_from_settings(0.0)
+
+        times = self._columns.pop(column)
+        try:
+            axis = even_axis(times)
+        except Uneven as fault:
+            row = int(self._rows[fault.row])
+            raise self._numbers.mistake(row, fault.problem, fault.cure) from None
+        for n, other in list(self._columns.items()):
+            counter = n == first and self._headings[n].is_counter and rises(other)
+            if counter or _keeps_pace(other, times, axis.step):
+                del self._columns[n]
+            elif n in titled and self._headings[n].seconds:
+                cure = "Save each channel to a file of its own."
+                raise InputError("its channels have different times", file=self._path, cure=cure)
+        if not heading.seconds and axis.step == 1 and axis.start.is_integer():
+            return self._axis_from_settings(axis.start)
+        if not stated.seconds and not self._settings.has("timebase"):
+            self._notes.append("The file gives no unit for time: seconds are assumed.")
+        scale = stated.seconds or 1.0
+        return TimeAxis(axis.start * scale, float(f"{axis.step * scale:.12g}"), axis.paired)
+
+    def _axis_from_settings(self, first_index: float) -> TimeAxis:
+        settings = self._settings
+        if settings.has("waveformdata"):
+            problem = "holds the converter's counts, not volts"
+            raise InputError(problem, file=self._path, cure="Save it as Detail CSV, not Fast CSV.")
+        rate = settings.number(*headings.RATE, unit="Sa/s")
+        step = settings.number(*headings.INTERVAL, unit="s") or (1 / rate if rate else 0.0)
+        if step <= 0:
+            raise InputError(
+                "has no time column, and does not state its sample interval",
+                file=self._path,
+                cure="Save it again with the time included (on some models, as X/Y values).",
+            )
+        start = settings.number(*headings.START, unit="s") or 0.0
+        return TimeAxis(start + first_index * step, step)
+
+    def _channels(self, axis: TimeAxis) -> list[Channel]:
+        channels, other_units = [], []
+        for place, (n, column) in enumerate(self._columns.items()):
+            heading = self._settings.describe(self._headings[n], place, len(self._columns))
+            name = heading.name or f"col{n + 1}"
+            if name in (channel.name for channel in channels):
+                name = f"{name} col{n + 1}"
+            if heading.unit and not heading.volts:
+                other_units.append(heading.unit)
+                self._notes.append(f"{text.quoted(name)} is not in volts, and is left out.")
+                continue
+            first, volts, overrange = self._unbroken(column, name)
+            scale = heading.volts or self._unstated_scale(volts)
+            channels.append(
+                capture.make_channel(
+                    name,
+                    volts if scale == 1 else volts * scale,
+                    axis.step,
+                    axis.start + first // (1 + axis.paired) * axis.step,
+                    clipped=overrange,
+                    paired=axis.paired,
+                )
+            )
+        if other_units and not channels:
+            raise capture.not_volts(self._path, other_units[0])
+        if not channels:
+            raise InputError("has times but no volts", file=self._path, cure="Save a channel too.")
+        return channels
+
+    def _unstated_scale(self, volts: Samples) -> float:
+        # Hantek gives microvolts a division. Values far off that screen can only be millivolts.
+        division = next(iter(self._settings.texts("voltbase")), "").partition("(")[0]
+        if division.isdecimal() and np.abs(volts).max() > 50e-6 * float(division):
+            self._notes.append("The values are read as millivolts, to suit the volts a division.")
+            return 1e-3
+        self._notes.append("The file gives no unit for its channels: volts are assumed.")
+        return 1.0
+
+    def _unbroken(self, column: Samples, name: str) -> tuple[int, Samples, bool]:
+        """A channel's first row, its samples, and whether any was overrange."""
+        if max(-column.min(), column.max()) < OVERRANGE:
+            return 0, column, False
+        present = np.flatnonzero(~np.isnan(column))
+        first, volts = int(present[0]), column[present[0] : present[-1] + 1]
+        sound = np.abs(volts) < OVERRANGE
+        holes = np.isnan(volts) | (np.isfinite(volts) & (volts > _NO_DATA))
+        if holes.any() or sound.sum() < capture.FEWEST_SAMPLES:
+            row = int(self._rows[first + int(holes.argmax())])
+            raise self._numbers.mistake(row, f"{text.quoted(name)} has no reading here")
+        if not sound.all():
+            self._notes.append(f"{text.quoted(name)} has {(~sound).sum()} overrange samples.")
+        return first, volts.clip(volts[sound].min(), volts[sound].max()), not sound.all()
+
+
+def _keeps_pace(column: Samples, times: Samples, step: float) -> bool:
+    """Whether this is another channel's copy of the times."""
+    if not abs(column[-1] - column[0] - (times[-1] - times[0])) < step:
+        return False
+    return bool(np.ptp(column - times) < step)
