@@ -1,6 +1,7 @@
 import shutil
 import stat
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -125,3 +126,10 @@ def test_links_and_zip_bombs_are_refused(tmp_path):
     with pytest.raises(VerificationError, match="would unpack to"):
         zips.unpack(tmp_path / "bomb.zip", tmp_path)
     assert not (tmp_path / "large").exists()
+
+
+def test_an_export_from_the_first_release_still_verifies(command):
+    """Timestamped, amended and approved. Never remake it: laboratories hold its like."""
+    kept = Path(__file__).parent / "format1"
+    status, said = command("verify", kept / "export.zip", "--trust", kept / "ca.pem")
+    assert status == 0 and "revision 2" in said and "is approved" in said, said

@@ -148,7 +148,8 @@ def test_an_amendment_cites_the_old_revision_which_stays(command, approved, lab,
     for reason in ("Wrong logo", "Ω was (misprinted)"):
         assert command("sign", approved, "--identity", lab.tester_file, "--amend", reason)[0] == 0
     assert issues[0][2].amendment == Amendment(hashlib.sha256(first).hexdigest(), "Wrong logo")
-    assert (kept := approved / "revisions/report-r1.pdf").read_bytes() == first
+    kept = approved / "revisions/report-r1.pdf"
+    assert kept.read_bytes() == first
     assert require(kept, [lab.ca]).approved
     [now] = json.loads(command("verify", approved, "--trust", lab.ca, "--json")[1])["documents"]
     assert (now["revision"], now["approved"], now["problems"]) == (3, False, [])
