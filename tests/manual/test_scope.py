@@ -35,12 +35,12 @@ def test_a_saved_capture_is_measured_kept_and_marked(save):
     path = save("good")
     technician = Technician("", f'"{path}"')
     trace = technician.at("scope").capture(FREE)[1]
-    assert "50 V a division, with 100 V at the centre" in technician.requests[0].text
+    assert "40 V a division, with 100 V at the centre" in technician.requests[0].text
     assert technician.kept == [path.read_text(encoding="utf-8")]
     peak = trace.voltage(trace.volts.max())
     assert (peak.by_hand, peak.bound, trace.name) == (True, None, "rails")
     assert peak.value == pytest.approx(150, abs=4)
-    assert peak.budget[0].u == pytest.approx(0.02 * 500 / 3**0.5)
+    assert peak.budget[0].u == pytest.approx(0.02 * 400 / 3**0.5)
 
 
 def test_one_file_a_channel_and_time_zero_moves_to_the_trigger(save):
@@ -83,7 +83,7 @@ def test_a_capture_serves_once_under_whatever_name(save, tmp_path):
 
 
 def test_a_trace_at_the_edge_of_the_screen_counts_as_clipped(save):
-    assert Technician("", save("tall", peak=305)).at("scope").capture(FREE)[1].clipped
+    assert Technician("", save("tall", peak=265)).at("scope").capture(FREE)[1].clipped
 
 
 def test_a_forgotten_probe_ratio_is_queried(save):

@@ -10,6 +10,7 @@ from trackproof.errors import NotTested
 
 STEP = Request("rig.set", "Close shunt_on.")
 VOLTS = Request("meter.read", "Read the meter.", "number", unit="V", plausible=(0, 60))
+INSULATION = Request("insulation", "Read it.", "number", unit="MΩ")
 CONTACT = Request("rig.read", "Look.", "choice", choices=("open", "closed"))
 REMARK = Request("finding.remark", "What was seen?", "text")
 
@@ -39,7 +40,9 @@ def ask(monkeypatch):
         (VOLTS, "\n47 A\nnan\n470 mV\n", "0.470", "not in V"),
         (VOLTS, "1,234\n1,2340\n", "1.2340", "could be 1234 or 1.234"),
         (VOLTS, "471\n47.1\n", "47.1", "471 V is outside the expected 0 to 60 V"),
-        (VOLTS, "471\n-3\n471\n471,0\n", "471.0", "type it again"),
+        (VOLTS, "471\n-3\n471\n471,0\n", "471.0", "Look again"),
+        (VOLTS, "0,02 kV\n", "2E+1", "Taken as 20 V"),
+        (INSULATION, "250 mohm\n250 Mohm\n", "250", "means milli"),
         (CONTACT, "\nshut\nC\n", "closed", "Choose from: open, closed"),
         (REMARK, "cannot be locked\n", "cannot be locked", "What was seen?"),
         (REMARK, "a\x1b[Db\nab\n", "ab", "unreadable"),

@@ -33,6 +33,9 @@ def checked(request: Request, typed: str, folder: Path) -> str:
     if printable(typed) != typed.replace("\t", " "):
         raise BadValue(f"{quoted(typed)} holds an unreadable character", cure="Type it again.")
     if request.kind == "number":
+        if request.unit.startswith("M") and re.search(r"[\d.,]\s*m", typed):
+            cure = f"Write a capital M for mega, or the number alone for {request.unit}."
+            raise BadValue(f"{quoted(typed)} has a small m, which means milli", cure=cure)
         return str(exact_quantity(typed, request.unit))
     if request.kind == "choice":
         return _choice(typed, request.choices)

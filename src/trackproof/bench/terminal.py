@@ -1,9 +1,12 @@
 """The operator at the keyboard."""
 
 import os
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
+from decimal import Decimal
 from pathlib import Path
 from typing import TextIO
 
@@ -48,6 +51,16 @@ def _discard_typing() -> None:
             termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
+def _show(text: str, screen: TextIO) -> None:
+    width = min(shutil.get_terminal_size().columns - 1, 100)
+    for line in printable(text).split("\n"):
+        indent = " " * (len(line) - len(line.lstrip()))
+        wrapped = textwrap.fill(
+            line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+        )
+        print(wrapped, file=screen, flush=True)
+
+
 def _prompt(request: Request) -> str:
     return {
         "do": "Press Enter when done",
@@ -67,7 +80,7 @@ class TerminalOperator:
     def tell(self, text: str) -> None:
         with self._pause(), suppress(OSError):
             if screen := _screen():
-                print(f"\n{printable(text)}", file=screen, flush=True)
+                _show(f"\n{text}", screen)
 
     def ask(self, request: Request) -> str:
         with self._pause():
@@ -79,10 +92,10 @@ class TerminalOperator:
         raise NotTested(f"nobody was at the terminal for this: {one_line(request.text)}")
 
     def _converse(self, request: Request, screen: TextIO) -> str:
-        _discard_typing()
-        print(f"\n{printable(request.text)}", file=screen)
+        _show(f"\n{request.text}", screen)
         queried = None
         while True:
+            _discard_typing()
             print(f"  {_prompt(request)} (or type cannot): ", end="", file=screen, flush=True)
             try:
                 typed = sys.stdin.readline()
@@ -97,9 +110,11 @@ class TerminalOperator:
             try:
                 answer = checked(request, typed, Path())
             except BadValue as error:
-                print(f"  {error.problem}. {error.cure}", file=screen)
+                _show(f"  {error.problem}. {error.cure}", screen)
                 continue
             if (why := doubt(request, answer)) is None or float(answer) == queried:
+                if request.kind == "number" and answer != typed.strip():
+                    _show(f"  Taken as {Decimal(answer):f} {request.unit}", screen)
                 return answer
             queried = float(answer)
-            print(f"  {why}. Look again, and type it again if it is right.", file=screen)
+            _show(f"  {why}. Look again; if it is right, type it again.", screen)

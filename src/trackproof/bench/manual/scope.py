@@ -30,12 +30,15 @@ def _knob(least: float) -> float:
 
 def _vertical(channel: Channel) -> tuple[float, float]:
     """Volts a division, and the voltage at the centre of the screen."""
-    scale = _knob((channel.high_v - channel.low_v) / (_FEWEST_DIVISIONS - 0.8))
-    return scale, round((channel.high_v + channel.low_v) / scale) * scale / 2
+    # The error is a share of the screen, so a step of 1, 2, 5 would waste too much of it.
+    least = (channel.high_v - channel.low_v) / (_FEWEST_DIVISIONS - 0.5)
+    digit = 10.0 ** (math.floor(math.log10(least)) - 1)
+    centre = round((channel.high_v + channel.low_v) / 2 / digit) * digit
+    return float(f"{math.ceil(least / digit) * digit:.6g}"), float(f"{centre:.6g}")
 
 
 def _setting(acquisition: Acquisition) -> tuple[str, dict[str, float | str]]:
-    lines = ["Set up the oscilloscope, DC coupled, with each probe's ratio entered:"]
+    lines = ["Set up the oscilloscope, DC coupled, with fine scales and each probe's ratio:"]
     values: dict[str, float | str] = {
         "length_s": acquisition.length_s,
         "interval_s": acquisition.interval_s,
