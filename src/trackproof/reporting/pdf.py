@@ -1,6 +1,5 @@
 """Any signed document: a Jinja template and a manifest in, PDF/A-3b and its signature boxes out."""
 
-import datetime
 import traceback
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -21,7 +20,15 @@ __all__ = ["Attachment", "check_printable", "render_pdf", "require_pango"]
 
 _POINTS_PER_PIXEL = 0.75
 _ASSET_KINDS = (".css", ".png", ".svg", ".ttf", ".otf")
-_MONTHS = "January February March April May June July August September October November December"
+_FILTERS: dict[str, Any] = {
+    "by_clause": text.by_clause,
+    "day": text.day,
+    "last_part": lambda test: test.partition("::")[2] or test,
+    "moment": text.moment,
+    "of": text.count,
+    "sentence": text.sentence,
+    "shorten": text.shorten,
+}
 
 
 def render_pdf(
@@ -76,7 +83,7 @@ class _Document:
             lstrip_blocks=True,
         )
         jinja.globals.update(section=self.section, sections=self.sections, plot=self.plot)
-        jinja.filters.update(day=day, sentence=text.sentence, shorten=text.shorten, of=text.count)
+        jinja.filters.update(_FILTERS)
         try:
             return jinja.get_template(template).render(context)
         except (jinja2.TemplateError, UnicodeDecodeError) as error:
@@ -112,11 +119,6 @@ class _Document:
         listed = (path for folder in self.folders for path in folder.iterdir())
         found = (path for path in listed if path.name == name and path.suffix in _ASSET_KINDS)
         return next((path.read_bytes() for path in found), None)
-
-
-def day(date: datetime.date | None) -> str:
-    """A date that nobody can read month-first, whatever the computer's language."""
-    return f"{date.day} {_MONTHS.split()[date.month - 1]} {date.year}" if date else "Not recorded"
 
 
 def _printable(value: object) -> object:

@@ -44,7 +44,8 @@ def watermark(word: str) -> bytes:
             width += glyph.width + 150
     place = f"translate(105 152) rotate(-52) scale({min(215 / width, 0.02):.5f})"
     return (
-        '<svg xmlns="http://www.w3.org/2000/svg" width="210mm" height="297mm" viewBox="0 0 210 297">'
+        '<svg xmlns="http://www.w3.org/2000/svg" width="210mm" height="297mm" '
+        'viewBox="0 0 210 297">'
         f'<path fill="#f3f3f3" transform="{place} translate({-width / 2} 750)" '
         f'd="{pen.getCommands()}"/></svg>'
     ).encode()

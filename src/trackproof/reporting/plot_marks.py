@@ -45,12 +45,15 @@ def decimate(y: NDArray[np.float64], most: int = _MOST_POINTS) -> NDArray[np.int
 
 def lines(axes: Axes, chart: Chart) -> None:
     colours, markers, dashes = cycle(_COLOURS), cycle(_MARKERS), cycle(_DASHES)
-    claims, limits = cycle(("x", "+", "1")), cycle(_DASHES[1:])
+    claims = cycle(("x", "+", "1"))
+    limits = dict.fromkeys(each.label for each in chart.series if each.style == "limit")
+    limit_dashes = dict(zip(limits, cycle(_DASHES[1:])))
     for series in chart.series:
         x, y, spread, bounds = _points(series)
         style: dict[str, Any]
         if series.style == "limit":
-            style = {"color": LIMIT, "linestyle": next(limits), "marker": "_" * (len(x) == 1)}
+            dash = limit_dashes[series.label]
+            style = {"color": LIMIT, "linestyle": dash, "marker": "_" * (len(x) == 1)}
         elif series.style == "claimed":
             style = {
                 "color": "#000000",

@@ -157,7 +157,7 @@ def _spans(axes: Axes, chart: Chart, inner: float, sideways: bool) -> float:
 
 def _legend(figure: Figure, axes: Axes, width: float) -> float:
     """Below the plot, where it hides nothing. Gives the height."""
-    drawn = [*axes.lines, *axes.collections, *axes.containers]
+    drawn: list[Any] = [*axes.lines, *axes.collections, *axes.containers]
     entries = {str(each.get_label()): each for each in drawn}
     entries = {name: each for name, each in entries.items() if name and name[0] != "_"}
     names = [shorten(name, int((width - 40) / _LETTER_PT)) for name in entries]

@@ -68,7 +68,7 @@ def _fill(page: Any, sheet: Sheet) -> None:
     from openpyxl.utils import get_column_letter
     from openpyxl.worksheet.datavalidation import DataValidation
 
-    def cell(value: Cell, **style: Any) -> Any:
+    def cell(value: Any, **style: Any) -> Any:
         if isinstance(value, datetime.datetime) and value.tzinfo:
             value = value.isoformat(timespec="seconds")
         if isinstance(value, str) and len(value := visible(value)) > _MOST_CHARACTERS:

@@ -1,7 +1,12 @@
-"""Makes any text safe to show, without dropping any of it."""
+"""Words and dates as a document prints them."""
 
+import datetime
+import re
 import unicodedata
+from collections.abc import Iterable
+from typing import Any
 
+_MONTHS = "January February March April May June July August September October November December"
 # These would reorder the words round them, so that a name could be made to read as another.
 _REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -33,3 +38,21 @@ def sentence(text: str) -> str:
     first = text.partition(" ")[0].rstrip(":,;")
     plain = first.islower() and first.isascii() and first.replace("-", "").isalpha()
     return text[0].upper() + text[1:] if plain else text
+
+
+def day(date: datetime.date | None) -> str:
+    """A date that nobody can read month-first, whatever the computer's language."""
+    return f"{date.day} {_MONTHS.split()[date.month - 1]} {date.year}" if date else "Not recorded"
+
+
+def moment(time: datetime.datetime | None) -> str:
+    if time is None:
+        return day(None)
+    offset = f"{time:%z}"
+    zone = "UTC" if offset == "+0000" else offset and f"UTC{offset[:3]}:{offset[3:5]}"
+    return f"{day(time)}, {time:%H:%M} {zone}".strip()
+
+
+def by_clause(entries: Iterable[Any]) -> list[Any]:
+    """In the standard's order, where 3.10 follows 3.9."""
+    return sorted(entries, key=lambda each: [int(n) for n in re.findall(r"\d+", each.clause)])

@@ -1,0 +1,1 @@
+"""Type approval: certificates, their withdrawal, and delivered batches beside the type."""

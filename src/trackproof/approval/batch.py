@@ -1,0 +1,174 @@
+"""Sets the delivered units' acceptance runs beside the figures of the approved type."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from trackproof.approval import drift
+from trackproof.approval.certificates import approval_in, approved_type
+from trackproof.approval.documents import TYPE_REPORT, Batch, Figure, Unit, parse
+from trackproof.approval.office import Office, cite, new_number
+from trackproof.approval.status import status
+from trackproof.errors import InputError, VerificationError
+from trackproof.evidence import verification
+from trackproof.evidence.archive.index import Query
+from trackproof.evidence.record import RESULTS, Item, Measurement, Record
+from trackproof.evidence.verdicts import worst
+from trackproof.evidence.verification import Document
+from trackproof.inputs.text import fold
+from trackproof.reporting import wording
+
+Key = tuple[str, str, frozenset[object]]
+
+
+def summarise(office: Office, approved: str, runs: Sequence[str], tolerance: float) -> Batch:
+    """`approved` is a certificate or the type test itself. With no `runs`, the archive's serve."""
+    if not 0 <= tolerance <= 100:
+        raise InputError("--tolerance is a percentage, from 0 to 100")
+    given = office.find(approved, "certificate", "run")
+    certified = given.kind == "certificate"
+    type_test = _type_test(given, office) if certified else given
+    type_record = approved_type(type_test)
+    tested = _acceptance_runs(office, runs, type_record)
+    figures, not_compared = _figures(type_record, [record for record, _ in tested], tolerance)
+    serials = Counter(fold(record.item.serial) for record, _ in tested)
+    units = [_unit(*each, type_record.item, figures, serials) for each in tested]
+    flags = [f"{_title(each)} is {each.trend} from unit to unit" for each in figures if each.trend]
+    standing = status(given, office) if certified else None
+    if standing and standing.state != "in force":
+        flags.insert(0, f"the certificate's status is {standing}")
+    simulated = type_record.simulated or any(each.simulated for each in units)
+    return Batch(
+        run_id=new_number("BATCH"),
+        simulated=simulated,
+        verdict="flagged" if flags or any(each.flags for each in units) else "consistent",
+        item=type_record.item,
+        report=cite(type_test),
+        certificate=cite(given) if certified else None,
+        standing=standing.state if standing else "",
+        tolerance_percent=tolerance,
+        rule=drift.rule(tolerance),
+        units=units,
+        figures=figures,
+        not_compared=not_compared,
+        flags=flags,
+    )
+
+
+def _type_test(certificate: Document, office: Office) -> Document:
+    assert certificate.folder
+    report = verification.require(certificate.folder / TYPE_REPORT, office.trust)
+    if report.report_sha256 != approval_in(certificate).report.report_sha256:
+        raise VerificationError(f"{TYPE_REPORT} is not the report that the certificate cites")
+    return report
+
+
+def _acceptance_runs(
+    office: Office, names: Sequence[str], approved: Record
+) -> list[tuple[Record, Document]]:
+    """Each run once, in the order of testing."""
+    found: dict[str, tuple[Record, Document]] = {}
+    for name in _expand(names) if names else _archived(office, approved):
+        document = office.find(name, "run")
+        record = parse(Record, document.manifest, name)
+        if _make(record.item) != _make(approved.item):
+            problem = f"tested {record.item.supplier} {record.item.model}, not the approved type"
+            cure = f"Give only runs of {approved.item.supplier} {approved.item.model}."
+            raise InputError(problem, file=name, cure=cure)
+        if record.run_id != approved.run_id:
+            found.setdefault(record.run_id, (record, document))
+    if not found:
+        cure = "Name the units' signed run folders, or add them to the archive."
+        raise InputError("there are no acceptance runs to compare", cure=cure)
+    return sorted(found.values(), key=lambda each: (each[0].started, each[0].run_id))
+
+
+def _expand(names: Sequence[str]) -> Iterator[str]:
+    """A folder of runs stands for them all. One cut short is kept, to be refused and not lost."""
+    for name in names:
+        marks = (
+            path for mark in (RESULTS, "journal.jsonl") for path in Path(name).glob(f"*/{mark}")
+        )
+        yield from sorted({str(path.parent) for path in marks if path.parent.name != "data"}) or [
+            name
+        ]
+
+
+def _archived(office: Office, approved: Record) -> Iterator[str]:
+    for row in office.rows(Query(supplier=approved.item.supplier, model=approved.item.model)):
+        same = (fold(row["supplier"]), fold(row["model"])) == _make(approved.item)
+        routine = row["kind"] == "run" and row["plan"] != approved.plan
+        if office.archive and same and routine and row["simulated"] == approved.simulated:
+            yield str(office.archive / row["pack"])
+
+
+def _make(item: Item) -> tuple[str, str]:
+    return fold(item.supplier), fold(item.model)
+
+
+def _readings(record: Record) -> dict[Key, Measurement]:
+    """A run's figures by name, unit and conditions. Of repeats, the worst, or else the last."""
+    repeats: dict[Key, list[Measurement]] = {}
+    for requirement in record.requirements:
+        for each in requirement.measurements:
+            if each.value is not None and each.observed is None and each.problem is None:
+                key = each.name, each.unit, frozenset(each.conditions.items())
+                repeats.setdefault(key, []).append(each)
+    return {key: worst(group) or group[-1] for key, group in repeats.items()}
+
+
+def _figures(
+    type_record: Record, runs: list[Record], tolerance: float
+) -> tuple[list[Figure], list[str]]:
+    approved = _readings(type_record)
+    figures: dict[Key, Figure] = {}
+    not_compared: dict[str, None] = {}
+    for record in runs:
+        for key, reading in _readings(record).items():
+            like = approved.get(key)
+            if like and (compared := drift.compare(record.run_id, reading, like, tolerance)):
+                new = Figure(name=like.name, conditions=like.conditions, approved=like, units=[])
+                figures.setdefault(key, new).units.append(compared)
+            else:
+                why = "a reading is only a bound" if like else "the type test has no like reading"
+                not_compared[f"{_title(reading)}: {why}"] = None
+    for figure in figures.values():
+        figure.trend = drift.trend(figure.units)
+    return list(figures.values()), list(not_compared)
+
+
+def _unit(
+    record: Record, document: Document, approved: Item, figures: list[Figure], serials: Counter[str]
+) -> Unit:
+    own = [(fig, each) for fig in figures for each in fig.units if each.run_id == record.run_id]
+    flags = [f"its acceptance run is {record.verdict}"] * (record.verdict != "compliant")
+    flags += [
+        f"drift in {_title(figure)}: {wording.result(each.reading)}, "
+        f"against the type's {wording.result(figure.approved)}"
+        for figure, each in own
+        if each.drifted
+    ]
+    if not own:
+        flags.append("none of its figures could be compared with the type's")
+    was, now = approved.configuration, record.item.configuration
+    flags += [
+        f"{name} is {now.get(name, 'not recorded')}, but {was.get(name, 'absent')} in the type"
+        for name in was | now
+        if was.get(name) != now.get(name)
+    ]
+    flags += [f"tested under a concession on {e.name}" for e in record.variations if e.concession]
+    if (times := serials[fold(record.item.serial)]) > 1:
+        flags.append(f"this serial number has {times} runs in the batch")
+    return Unit(
+        serial=record.item.serial,
+        report=cite(document),
+        tested=record.started.date(),
+        verdict=record.verdict,
+        simulated=record.simulated,
+        flags=flags,
+    )
+
+
+def _title(figure: Figure | Measurement) -> str:
+    where = wording.conditions(figure.conditions)
+    return f"{figure.name} ({where})" if where else figure.name

@@ -1,0 +1,30 @@
+"""`trackproof export`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trackproof.cli._app import new_app
+from trackproof.evidence.manifest import write_atomically
+from trackproof.evidence.record import read_record
+from trackproof.reporting import exports
+from trackproof.reporting.destination import refuse_within_evidence
+
+app = new_app()
+
+
+@app.command(no_args_is_help=True)
+def export(
+    run: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write, outside the run.")],
+) -> None:
+    """Write a run's readings and verdicts as CSV, XLSX and JUnit XML."""
+    record = read_record(run)
+    refuse_within_evidence(out)
+    made = exports.files(record)
+    out.mkdir(parents=True, exist_ok=True)
+    for name, content in made.items():
+        write_atomically(out / name, content)
+        print(out / name)
+    print(f"{'SIMULATED run' if record.simulated else 'Run'} {record.run_id}: {record.verdict}")

@@ -1,0 +1,154 @@
+"""The report of a run, made only from results.json and the files that it lists."""
+
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from trackproof.evidence.chart import Chart
+from trackproof.evidence.manifest import sha256
+from trackproof.evidence.record import (
+    RESULTS,
+    Attempt,
+    Measurement,
+    Record,
+    Requirement,
+    read_record,
+)
+from trackproof.evidence.verdicts import worst
+from trackproof.measure.decision import RULES
+from trackproof.reporting import charts, exports, selection, wording
+from trackproof.reporting.issue import Issue, Rendered
+from trackproof.reporting.pdf import Attachment, render_pdf
+from trackproof.reporting.text import count
+from trackproof.workspace import Workspace
+
+_SHORTFALLS = ("fail", "error", "inconclusive", "not-tested")
+_LINES_ON_PAGE_ONE = 7
+
+
+@dataclass(frozen=True)
+class Part:
+    """One requirement, as the report sets it out."""
+
+    requirement: Requirement
+    outcome: str
+    """Its worst case or the reason for its verdict, in a line."""
+    worst: Measurement | None
+    readings: list[Measurement]
+    findings: list[Measurement]
+    table: selection.Table
+    procedures: list[str]
+    unfinished: dict[tuple[str, str], list[Attempt]]
+    """By outcome and reason."""
+    charts: list[list[Chart]]
+    """Row by row."""
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """A line on page one: requirements that did not pass, and why."""
+
+    verdict: str
+    parts: list[Part]
+    reason: str
+
+
+def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
+    record = read_record(folder)
+    parts = [_part(each, record, folder) for each in record.requirements]
+    mandatory = Counter(each.verdict for each in record.requirements if each.force == "shall")
+    context = {
+        "record": record,
+        "parts": parts,
+        "mandatory": mandatory,
+        "shortfalls": _shortfalls(parts),
+        "concessions": [each for each in record.variations if each.concession],
+        "by_hand": sum(each.entered_by_hand for part in parts for each in part.readings),
+        "results_sha256": sha256(folder / RESULTS),
+        "decision_rule": RULES[record.decision_rule],
+        "words": wording,
+        "table_of": selection.table,
+        "tally": selection.tally,
+    }
+    return render_pdf(
+        "run.html.j2",
+        context,
+        title="Test report",
+        manifest=record,
+        folder=folder,
+        workspace=workspace,
+        issue=issue,
+        attachments=[
+            Attachment(RESULTS, (folder / RESULTS).read_bytes(), "the whole record"),
+            Attachment(exports.READINGS, exports.readings_csv(record), "every reading"),
+        ],
+    )
+
+
+def _part(requirement: Requirement, record: Record, folder: Path) -> Part:
+    on_paper = set(requirement.methods) <= {"inspect", "document"}
+    readings: list[Measurement] = []
+    findings: list[Measurement] = []
+    for each in requirement.measurements:
+        (findings if each.inspection or (on_paper and each.missing) else readings).append(each)
+    decisive = worst(readings)
+    drawn = list(map(charts.joined, requirement.charts))
+    # A trace says what a plan's own chart cannot only when there is no chart, or a failure.
+    wanted = decisive and (not drawn or decisive.verdict != "pass")
+    if decisive and wanted and decisive.trace in record.evidence:
+        drawn.append(charts.trace_chart(decisive, folder))
+    unfinished: dict[tuple[str, str], list[Attempt]] = {}
+    for test in requirement.tests:
+        if test.outcome != "finished":
+            unfinished.setdefault((test.outcome, test.reason or ""), []).append(test)
+    measured = {each.test for each in readings}
+    procedures = (each.procedure for each in requirement.tests if each.test in measured)
+    return Part(
+        requirement,
+        _outcome(requirement, readings, findings),
+        decisive,
+        readings,
+        findings,
+        selection.table(readings, calculated="calculate" in requirement.methods),
+        list(dict.fromkeys(" ".join(each.split("\n\n")[0].split()) for each in procedures if each)),
+        unfinished,
+        charts.in_rows(drawn),
+    )
+
+
+def _outcome(
+    requirement: Requirement, readings: list[Measurement], findings: list[Measurement]
+) -> str:
+    decisive = worst(requirement.measurements)
+    if decisive and requirement.verdict == decisive.verdict == "fail":
+        failures = sum(each.verdict == "fail" for each in requirement.measurements)
+        where = wording.conditions(decisive.conditions)
+        more = f", and {count(failures - 1, 'more failure')}" if failures > 1 else ""
+        return wording.in_brief(decisive) + (f" ({where})" if where else "") + more
+    if requirement.verdict == "fail":
+        return f"in an earlier attempt, {requirement.reason}"
+    if requirement.verdict != "pass":
+        return requirement.reason or ""
+    if closest := worst(readings):
+        if closest.observed is None:
+            return wording.in_brief(closest)
+        return f"{count(sum(bool(each.verdict) for each in readings), 'check')}, as required"
+    outside = any(each.inspection and each.inspection.outside_laboratory for each in findings)
+    return count(len(findings), "finding") + ", from an outside laboratory's work" * outside
+
+
+def _shortfalls(parts: list[Part]) -> list[Shortfall]:
+    """Every requirement that did not pass is named. Reasons are given while the page has room."""
+    lines: list[Shortfall] = []
+    for verdict in _SHORTFALLS:
+        by_reason: dict[str, list[Part]] = {}
+        chosen = [each for each in parts if each.requirement.verdict == verdict]
+        for part in sorted(chosen, key=lambda each: each.requirement.force != "shall"):
+            by_reason.setdefault(part.outcome, []).append(part)
+        groups = [Shortfall(verdict, group, reason) for reason, group in by_reason.items()]
+        room = max(_LINES_ON_PAGE_ONE - len(lines), 1)
+        if len(groups) > room:
+            rest = [part for group in groups[room - 1 :] for part in group.parts]
+            groups[room - 1 :] = [Shortfall(verdict, rest, "the clause matrix gives each reason")]
+        lines += groups
+    return lines
