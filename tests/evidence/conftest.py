@@ -2,7 +2,15 @@ import shutil
 
 import pytest
 
-from tests.evidence.support import laboratory, make_run, signed_run, without_typesetting
+from tests.evidence.support import (
+    laboratory,
+    make_run,
+    plain_pdf,
+    plain_render,
+    signed_run,
+    without_typesetting,
+)
+from trackproof import issuing
 from trackproof.cli import main
 
 
@@ -14,9 +22,9 @@ def _alone(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def blank_pages():
-    with without_typesetting():
-        yield
+def blank_pages(monkeypatch):
+    monkeypatch.setattr(issuing, "_render", plain_render)
+    monkeypatch.setattr(issuing, "_stamp", lambda *_: plain_pdf())
 
 
 @pytest.fixture

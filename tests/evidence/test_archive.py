@@ -82,7 +82,7 @@ def test_a_bag_lists_awkward_names_as_the_standard_says(tmp_path):
         (("--from", "2026-04-30", "--to", "2026-04-30"), ["R-2"]),
         (("--instrument", "m-100"), ["R-1", "R-3"]),
         (("--instrument", "M-100", "--from", "2026-03-10", "--to", "2026-05-31"), ["R-1"]),
-        (("--instrument", "M-300"), []),
+        (("--instrument", "M-200", "--to", "2026-04-27"), []),
     ],
 )
 def test_filters(ask, filled, filters, expected):
@@ -98,6 +98,7 @@ def test_a_slip_in_the_question_is_never_an_empty_answer(ask, archive):
     assert ask("list", "--from", "01/02/2026")[0] == ask("list", "--verdict", "pass")[0] == 2
     assert ask("list", "--from", "2026-02-02", "--to", "2026-02-01")[0] == 2
     assert ask("list", archive="absent")[0] == ask("verify", archive="absent")[0] == 2
+    assert "names that instrument" in ask("list", "--instrument", "M-1OO")[1]
     assert ask("show", "R-9")[0] == 2
 
 

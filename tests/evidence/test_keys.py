@@ -34,6 +34,7 @@ def test_from_no_keys_to_an_approved_report(command, workspace, unsigned, blank_
         assert command("sign", unsigned, "--identity", person)[0] == 0
     status, said = command("verify", unsigned)
     assert status == 0 and "approver by Ingénieure en chef, Example Rail Lab" in said
+    assert "Trusted, because this workspace does" in said
     everything = b"".join(each.read_bytes() for each in workspace.rglob("*") if each.is_file())
     assert SECRET.encode() not in everything
     if os.name != "nt":

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -66,7 +67,10 @@ def list_(
 ) -> None:
     """List the runs, each as its latest pack has it."""
     query = Query(None, supplier, model, serial, plan, verdict, instrument, _day(first), _day(last))
-    rows = search(_archive(archive), query)
+    rows = search(place := _archive(archive), query)
+    if instrument and not rows and not search(place, Query(instrument=instrument)):
+        warning = "no archived run, of any date, names that instrument. Check how it is written."
+        print(f"Warning: {warning}", file=sys.stderr)
     print(listing.as_json(rows) if as_json else listing.table(rows))
 
 

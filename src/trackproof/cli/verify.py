@@ -32,6 +32,10 @@ def verify(
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
 ) -> None:
     """Say who signed a report, and whether it or its evidence has changed. Needs no network."""
-    result = verification.verify(path, trust or Settings(Workspace.find()).trust(), head=head)
+    trusted = trust or Settings(Workspace.find()).trust()
+    result = verification.verify(path, trusted, head=head)
+    if not trust:
+        # The workspace may be a stranger's, sent along with the report.
+        result.notes += [f"Trusted, because this workspace does: {each}" for each in trusted]
     print(json.dumps(as_data(result), indent=1) if as_json else in_words(result))
     raise typer.Exit(Exit.FINE if result.ok else Exit.FAILED)

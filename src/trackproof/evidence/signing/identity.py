@@ -71,7 +71,7 @@ def load_file(path: Path) -> Identity:
     key = bundle.key.private_bytes(
         serialization.Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
     )
-    store = SimpleCertificateStore()
+    store = SimpleCertificateStore()  # type: ignore[no-untyped-call]
     store.register_multiple(chain[1:])
     signer = SimpleSigner(chain[0], keys.PrivateKeyInfo.load(key), store)
     return Identity(str(path), chain, lambda: nullcontext(signer))
