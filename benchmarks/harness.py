@@ -45,6 +45,20 @@ def process(*command: str | Path, cwd: Path | None = None, allowed: tuple[int, .
         raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr.decode()}")
 
 
+def peak_megabytes(*command: str | Path, cwd: Path | None = None) -> float:
+    """The most resident memory of a process that ends well. Linux only."""
+    # A child starts with its parent's peak, so a small process in between does the measuring.
+    watcher = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, stdin=subprocess.DEVNULL, stdout=sys.stderr);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    done = subprocess.run([sys.executable, "-c", watcher, *command], cwd=cwd, capture_output=True)
+    if done.returncode:
+        raise RuntimeError(f"{command} failed: {done.stderr.decode()}")
+    return int(done.stdout) * 1024 / 1e6
+
+
 def _once(job: Callable[[], object]) -> float:
     start = time.perf_counter()
     job()

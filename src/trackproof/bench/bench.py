@@ -113,6 +113,12 @@ class Bench:
                     for suffix in ("v", "hz"):
                         self.conditions.pop(f"{name}_{suffix}", None)
 
+    def release(self, role: str) -> None:
+        """Confirm an instrument for the last time: the readings that follow do not rest on it."""
+        if role in self._used:
+            self._instruments[role].confirm()
+            self._used.remove(role)
+
     def hands_on(self, request: Request) -> str:
         """Ask for work on the rig, with every source off. The generator is left off."""
         supplies = dict(self._supplies)

@@ -23,6 +23,10 @@ class Request:
     """The test that asks. The run fills this in."""
 
 
+class Declined(NotTested):
+    """Somebody is there, and says that it cannot be done."""
+
+
 class Operator(Protocol):
     def ask(self, request: Request) -> str:
         """The checked answer: `done`, a number in the request's unit, a choice, text or a path.
@@ -39,16 +43,22 @@ class Operators:
     def __init__(self, transcribe: Callable[[str, str, str], None]) -> None:
         self.test = ""
         self.by_name: dict[str, Operator] = {}
+        self.at_bench: Operator | None = None
+        """Whoever stands at the bench, and must hear its warnings."""
         self._transcribe = transcribe
 
     def ask(self, request: Request) -> str:
-        self._transcribe("operator", ">", f"{request.key}: {request.text}")
+        about = f" about {dict(request.values)}" if request.values else ""
+        where = f" in {self.test}" if self.test else ""
+        self._transcribe("operator", ">", f"{request.key}{about}{where}: {request.text}")
         refusal = NotTested(f"nobody answered: {request.text}")
         for name, operator in self.by_name.items():
             try:
                 answer = operator.ask(replace(request, test=self.test))
             except NotTested as error:
                 refusal = error
+                if isinstance(error, Declined):
+                    break
             else:
                 self._transcribe("operator", "<", f"{answer} (from the {name})")
                 return answer
@@ -57,5 +67,5 @@ class Operators:
 
     def tell(self, text: str) -> None:
         self._transcribe("operator", ">", text)
-        for operator in self.by_name.values():
-            operator.tell(text)
+        if self.at_bench:
+            self.at_bench.tell(text)

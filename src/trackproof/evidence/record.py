@@ -179,6 +179,8 @@ class Record(Manifest):
     plan: str
     title: str
     standard: Standard
+    whole_standard: bool = False
+    """The plan answers every requirement of the standard, as a type approval must."""
     item: Item
     enquiry: Purchase = Field(default_factory=Purchase)
     decision_rule: Rule = "non-binary"

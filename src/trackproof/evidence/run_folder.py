@@ -91,8 +91,6 @@ class RunFolder:
                 (path / stale).unlink(missing_ok=True)
             self._journal = Journal(path / JOURNAL, earlier)
             transcript.attach(path / TRANSCRIPT)
-            if earlier:
-                self._adopt_strays()
 
     def write(self, kind: str, data: object) -> None:
         with self._saving():
@@ -157,7 +155,7 @@ class RunFolder:
         self.write("file", {"path": name, "sha256": digest})
         self._files[name] = digest
 
-    def _adopt_strays(self) -> None:
+    def adopt_strays(self) -> None:
         """A kill can fall between saving a file and journalling it."""
         for partial in self.path.rglob(".*.partial"):
             partial.unlink()

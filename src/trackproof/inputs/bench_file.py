@@ -149,9 +149,13 @@ class BenchFile(InputFile):
     ambient: str = ""
     """The room's temperature and humidity, as the report should state them."""
 
+    @property
+    def manual_roles(self) -> set[str]:
+        return {role for role, entry in self.instruments.items() if entry.driver == MANUAL}
+
     @model_validator(mode="after")
     def _wires_reach_a_switch(self) -> Self:
-        driven = {role for role, entry in self.instruments.items() if entry.driver != MANUAL}
+        driven = set(self.instruments) - self.manual_roles
         for name, channel in (*self.rig.contactors.items(), *self.rig.contacts.items()):
             if channel != MANUAL and (unit := Wire.parse(channel).unit) not in driven:
                 raise ValueError(f"'{name}' is wired to `{unit}`, which has no driver here")

@@ -1,6 +1,5 @@
 """A standard as one enquiry applies it: the limits, figures and clauses that hold for a run."""
 
-import difflib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,8 @@ from pathlib import Path
 from trackproof.errors import InputError
 from trackproof.inputs.catalogue import Catalogue, Entry, Figure, Limit, Setting
 from trackproof.inputs.enquiry import Enquiry, LimitChange
+from trackproof.inputs.text import fold, likeliest
+from trackproof.inputs.yaml_file import origin_of, place_of
 
 
 @dataclass(frozen=True)
@@ -101,12 +102,12 @@ class Specification:
         ]
 
     def _known(self, name: str, names: Collection[str], section: str) -> str:
-        spelt = {_fold(known): known for known in names}
-        if _fold(name) in spelt:
-            return spelt[_fold(name)]
-        likely = difflib.get_close_matches(name, names, n=1)
-        cure = f"Did you mean '{likely[0]}'?" if likely else f"It has: {', '.join(names)}."
-        raise self._mistake(f"{self.catalogue.standard} has no '{name}'", section, name, cure)
+        spelt = {fold(known): known for known in names}
+        if fold(name) in spelt:
+            return spelt[fold(name)]
+        likely = likeliest(name, names)
+        cure = f"Did you mean '{likely}'?" if likely else f"It has: {', '.join(names)}."
+        raise self._mistake(f"is not in {self.catalogue.standard}", section, name, cure)
 
     def _change_limit(self, name: str, change: LimitChange) -> None:
         old = self._limits[name]
@@ -135,6 +136,10 @@ class Specification:
         elif type(value) is not type(figure.value) or value == []:
             cure = f"Write it like the default, without the unit: {figure.value}."
             raise self._mistake(f"'{value}' is not of the right form", "settings", name, cure)
+        elif _least(value) <= 0 < _least(figure.value):
+            raise self._mistake(
+                "cannot be zero or less", "settings", name, "Give a value above zero."
+            )
         self._figures[name] = value
         if value != figure.value:
             texts = (_describe_figure(each, figure.unit) for each in (figure.value, value))
@@ -143,7 +148,10 @@ class Specification:
             )
 
     def _mistake(self, problem: str, section: str, name: str, cure: str) -> InputError:
-        return InputError(problem, file=self._file, place=f"{section}: {name}", cure=cure)
+        if self._file is None:
+            return InputError(problem, place=f"{section}: {name}", cure=cure)
+        file, line = origin_of(self._file, section, name), place_of(self._file, section, name)
+        return InputError(f"{name}: {problem}", file=file, place=line, cure=cure)
 
 
 def describe_limit(limit: Limit) -> str:
@@ -174,5 +182,5 @@ def _below(first: float | None, second: float | None) -> bool:
     return first is not None and second is not None and first < second
 
 
-def _fold(name: str) -> str:
-    return " ".join(name.casefold().replace("_", " ").replace("-", " ").split())
+def _least(value: Setting) -> float:
+    return min(value) if isinstance(value, list) else float(value)

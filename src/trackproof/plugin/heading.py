@@ -47,6 +47,7 @@ def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
             revision=plan.catalogue.revision,
             notices=plan.catalogue.notices,
         ),
+        whole_standard=len(requirements) == len(plan.catalogue.requirements),
         item=_item(inputs),
         enquiry=_purchase(inputs),
         decision_rule=spec.enquiry.decision_rule,

@@ -10,6 +10,7 @@ from types import ModuleType
 import pytest
 
 from trackproof.errors import Exit
+from trackproof.plugin import fixtures
 from trackproof.plugin.collection import Collection
 from trackproof.plugin.run import Run
 from trackproof.plugin.run_inputs import RunInputs
@@ -38,6 +39,7 @@ def attach(config: pytest.Config, inputs: RunInputs, targets: list[tuple[Path, s
         capture.stop_global_capturing()
         capture._method = "no"
         capture.start_global_capturing()
+    plugins.register(fixtures)
     plugins.register(collection := Collection(inputs, targets))
     plugins.register(Run(inputs, collection, with_progress=not plugins.has_plugin("terminal")))
 

@@ -174,6 +174,8 @@ class Measure:
             # A tripped supply drops the relay as surely as a train does.
             self._bench.confirm()
             conditions = self._bench.conditions | conditions
+            if fields.get("instrument") in self._bench.file.manual_roles:
+                fields["entered_by_hand"] = True
         taken = Measurement(
             name=name, conditions=conditions, test=self._test, at_s=self._elapsed(), **fields
         )

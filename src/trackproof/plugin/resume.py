@@ -21,13 +21,13 @@ def require_empty(folder: Path, resumable: bool = True) -> None:
 
 
 def earlier_sitting(folder: Path, fingerprint: dict[str, str]) -> Contents:
-    """The journal to carry on, once it is shown to belong to these inputs."""
+    """The journal to carry on, once it is shown to belong to these inputs. It may be empty."""
     if not (folder / JOURNAL).is_file():
         cure = "Give the same --out as before, or leave out --resume."
         raise InputError("holds no run to resume", file=folder, cure=cure)
     journal = read_journal(folder / JOURNAL)
     if not journal.events:
-        raise InputError("was stopped before anything was saved", file=folder, cure=_START_AFRESH)
+        return journal
     if (folder / REPORT).exists():
         from trackproof.issuing import is_signed
 

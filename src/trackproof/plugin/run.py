@@ -1,32 +1,24 @@
-"""The pytest plugin of one run: its fixtures, and a hook for each stage."""
+"""The pytest plugin of one run: a hook for each stage."""
 
 import traceback
 from collections.abc import Generator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pytest
 
 from trackproof.bench import interrupts
-from trackproof.bench.bench import Bench, UnsafeBench
-from trackproof.bench.operator import Operator
+from trackproof.bench.bench import UnsafeBench
 from trackproof.errors import Exit, TrackproofError
 from trackproof.evidence.record import Measurement, Outcome
-from trackproof.inputs.equipment import Equipment
-from trackproof.inputs.specification import Specification
-from trackproof.plugin import outcomes
+from trackproof.plugin import fixtures, outcomes
 from trackproof.plugin.closing import Reporter
 from trackproof.plugin.collection import Collection
 from trackproof.plugin.display import Display
 from trackproof.plugin.heading import new_record
-from trackproof.plugin.measure import Measure
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.plugin.sitting import Sitting
 from trackproof.plugin.steps import Step
-
-if TYPE_CHECKING:
-    from trackproof.inputs.tables import Table
 
 
 class Run:
@@ -40,40 +32,8 @@ class Run:
         self._ran = False
         self._status = Exit.INCOMPLETE
 
-    @pytest.fixture(scope="session")
-    def spec(self) -> Specification:
-        """The limits and figures that hold for this run."""
-        return self._inputs.spec
-
-    @pytest.fixture(scope="session")
-    def equipment(self) -> Equipment | None:
-        """What the supplier declares."""
-        return self._inputs.equipment
-
-    @pytest.fixture(scope="session")
-    def design(self) -> "Table | None":
-        """The table that --design names."""
-        return self._inputs.design
-
-    @pytest.fixture(scope="session")
-    def braking(self) -> "Table | None":
-        """The table that --braking names."""
-        return self._inputs.braking
-
-    @pytest.fixture(scope="session")
-    def operator(self) -> Operator:
-        """The person at the bench, or whatever stands in for them."""
-        return self._sitting.operator
-
-    @pytest.fixture(scope="session")
-    def bench(self) -> Bench | None:
-        """The instruments, by role."""
-        return self._sitting.bench
-
-    @pytest.fixture
-    def measure(self) -> Measure | None:
-        """Judges and journals a reading."""
-        return self._sitting.measure
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        session.config.stash[fixtures.SITTING] = self._sitting
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session: pytest.Session) -> bool:

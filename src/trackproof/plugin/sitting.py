@@ -58,14 +58,14 @@ class Sitting:
         marks, earlier, spent = fingerprint(self.inputs, record), None, 0.0
         if self.inputs.options.resume:
             earlier = resume.earlier_sitting(self.out, marks)
-            finished = resume.finished_tests(so_far := replay(earlier))
-            steps, spent = [s for s in steps if s.name not in finished], so_far.bench_time_s
-            torn = " The journal's last line was incomplete." * earlier.torn
-            self._deviations.append(
-                f"Resumed on {now():%Y-%m-%d %H:%M}, keeping {len(finished)} finished tests.{torn}"
-            )
         else:
             resume.require_empty(self.out)
+        if earlier and earlier.events:
+            finished = resume.finished_tests(so_far := replay(earlier))
+            steps, spent = [s for s in steps if s.name not in finished], so_far.bench_time_s
+            kept = f"{len(finished)} finished test" + "s" * (len(finished) != 1)
+            torn = " The journal's last line was incomplete." * earlier.torn
+            self._deviations.append(f"Resumed on {now():%Y-%m-%d %H:%M}, keeping {kept}.{torn}")
         self._connect(steps, holder)
         self._zero = self.clock.now() - spent
         with interrupts.held():
@@ -73,8 +73,10 @@ class Sitting:
             self._stack.callback(folder.close)
             self.folder = folder
             copies = self._copies(record)
-            if earlier is None:
+            if not (earlier and earlier.events):
                 folder.write("start", {"format": 1, "record": record, "fingerprint": marks})
+            if earlier:
+                folder.adopt_strays()
             for name, path in copies.items():
                 folder.store(name, path.read_bytes())
             sitting = {
@@ -184,7 +186,8 @@ class Sitting:
             answers = AnswersOperator(inputs.files["answers"][0], serial=serial)
             self.operator.by_name["answers file"] = answers
         file = inputs.bench and self._reach(inputs.bench, holder)
-        self.operator.by_name["terminal"] = TerminalOperator(pause=self._pause)
+        terminal = self.operator.by_name["terminal"] = TerminalOperator(pause=self._pause)
+        self.operator.at_bench = self.operator.by_name.get("simulator", terminal)
         if file is None:
             return
         from trackproof.bench.opening import open_bench

@@ -95,6 +95,8 @@ def make_steps(items: list[pytest.Item], inputs: RunInputs) -> list[Step]:
         file = item.path.relative_to(inputs.plan.folder).as_posix()
         # pytest escapes Ω and its like in a test's ID.
         tail = item.nodeid.partition("::")[2].encode().decode("unicode_escape")
+        if not marks and item.get_closest_marker("findings"):
+            continue  # the plan has no inspection or document
         if len(marks) != 1 or not isinstance(item, pytest.Function):
             cure = 'Mark it once with @requirement("ID").'
             raise InputError("must answer one requirement", file=item.path, place=tail, cure=cure)

@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+# Without bytecode, every command would compile its libraries afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint benchmarks setup
+
+demo: setup
+	rm -rf out/demo
+	$(BIN)/trackproof demo --out out/demo
+
+test: setup
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+benchmarks: setup
+	$(BIN)/python -m pip install -q -c constraints.txt -e '.[benchmarks]'
+	$(BIN)/python -m benchmarks $(ONLY)
+
+setup: $(READY)
+	@sh scripts/pango.sh $(BIN)/python
+
+$(READY): pyproject.toml constraints.txt
+	sh scripts/venv.sh $(PYTHON)
+	touch $@
