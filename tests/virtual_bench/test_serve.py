@@ -84,3 +84,8 @@ def test_only_loopback_is_served(address):
 def test_a_driver_with_no_dialect_is_refused():
     with pytest.raises(InputError, match="chroma_61600"), serving(bench_of(supply="espec"), None):
         pass
+
+
+def test_a_bench_with_nothing_to_serve_is_refused(capsys):
+    assert main(["bench", "serve", "--bench", "manual"]) == 2
+    assert "add `simulator:" in capsys.readouterr().err

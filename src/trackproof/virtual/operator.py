@@ -61,7 +61,7 @@ class _Generator(_Worked):
 
 class _Switch(_Worked):
     def do_set(self, channel: int, state: str) -> None:
-        others = {wire.channel for wire in self.stage.relays if wire.unit == self.role} - {channel}
+        others = self.stage.closed.get(self.role, set()) - {channel}
         self.stage.set_relays(self.role, others | {channel} if state == "closed" else others)
 
     def do_off(self) -> None:

@@ -149,6 +149,12 @@ def serve(equipment: str = "compliant", bench: str = "served", write: Path | Non
     workspace = Workspace.find()
     equipment_path = workspace.fixture("equipment", equipment)
     wanted = read_yaml(workspace.fixture("benches", bench), BenchFile)
+    if not _ports(wanted):
+        raise InputError(
+            "this bench has nothing to serve",
+            file=workspace.fixture("benches", bench),
+            cure=f"For the virtual operator to work it, add `simulator: {_ADDRESS.format(15020)}`.",
+        )
     plan = "sds07" if peek(equipment_path, "kind") == "interlocking" else "sps20"
     with interrupts.caught(), suppress(KeyboardInterrupt), serving(wanted, equipment_path) as live:
         if write:

@@ -18,6 +18,7 @@ class Stage:
         self.now = world.now
         self.seed = seed
         self.supplies: dict[str, Mains | None] = {}
+        self.closed: dict[str, set[int]] = {}
         self.relays: frozenset[Wire] = frozenset()
         self.signal: Sine | Arbitrary | None = None
         self._world = world
@@ -53,11 +54,10 @@ class Stage:
             self.world.set_supply(role, mains)
 
     def set_relays(self, unit: str, closed: set[int]) -> None:
-        others = {wire for wire in self.relays if wire.unit != unit}
-        relays = frozenset(others | {Wire(unit, channel) for channel in closed})
-        if relays != self.relays:
-            self.relays = relays
-            self.world.set_relays(relays)
+        if moved := closed ^ self.closed.get(unit, set()):
+            self.closed[unit] = closed
+            self.relays ^= {Wire(unit, channel) for channel in moved}
+            self.world.set_relays(self.relays)
 
     def set_generator(self, signal: Sine | Arbitrary | None) -> None:
         if signal != self.signal:

@@ -103,7 +103,7 @@ class ManualOscilloscope(Manual, Oscilloscope):
     def _ask_for_file(
         self, acquisition: Acquisition, earlier: Mapping[int, Waveform]
     ) -> dict[int, Waveform]:
-        from trackproof.inputs.captures import read_capture
+        from trackproof.inputs.captures import open_capture
 
         wanted = [number for number in acquisition.channels if number not in earlier]
         listed = ", ".join(map(str, wanted))
@@ -115,7 +115,8 @@ class ManualOscilloscope(Manual, Oscilloscope):
             request = Request(f"{self.role}.file", text, "file", {"channels": listed})
             path = Path(self.context.operator.ask(request))
             try:
-                traces = by_channel(read_capture(path), wanted)
+                saved = open_capture(path)
+                traces = by_channel([channel.waveform for channel in saved.channels], wanted)
                 check_record(traces, earlier, acquisition)
                 if (fingerprints := _fingerprints(path, traces)) & self._given:
                     raise Unfit("it holds a capture that has been given already")
@@ -126,6 +127,8 @@ class ManualOscilloscope(Manual, Oscilloscope):
             else:
                 self._given |= fingerprints
                 self.context.transcribe(self.role, "<", f"kept as {self.context.keep(path)}")
+                for note in saved.notes:
+                    self.context.operator.tell(f"{path.name}: {note}")
                 return traces
         raise self.fault(problem)
 

@@ -1,5 +1,7 @@
 """Keysight DAQ970A: 20-relay actuator cards in slots 1 and 2, and a multifunction card in 3."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import ClassVar
 
 from trackproof.inputs.bench_file import InstrumentEntry
@@ -10,6 +12,21 @@ from trackproof.virtual.stage import Stage
 _RELAYS = frozenset(slot * 100 + channel for slot in (1, 2) for channel in range(1, 21))
 _INPUTS = frozenset((301, 302))
 _RELAY_S = 0.006
+
+
+@lru_cache(maxsize=512)
+def _channels(text: str, able: frozenset[int]) -> tuple[int, ...]:
+    channels, fitted = channel_list(text), _RELAYS | _INPUTS
+    if ":" in text and channels and {channels[0], channels[-1]} <= able:
+        channels = [channel for channel in channels if channel in fitted]
+    for channel in channels:
+        if channel // 100 not in (1, 2, 3):
+            raise Refusal(111, "Channel list: slot number out of range")
+        if channel not in fitted:
+            raise Refusal(112, "Channel list: channel number out of range")
+        if channel not in able:
+            raise Refusal(305, "Not able to perform requested operation")
+    return tuple(channels)
 
 
 class KeysightDAQ970A(ScpiWithQueue):
@@ -40,19 +57,6 @@ class KeysightDAQ970A(ScpiWithQueue):
         self._closed = closed
         self.stage.set_relays(self.role, closed)
 
-    def _channels(self, text: str, able: frozenset[int]) -> list[int]:
-        channels = channel_list(text)
-        if ":" in text and channels and {channels[0], channels[-1]} <= able:
-            channels = [channel for channel in channels if channel in _RELAYS | _INPUTS]
-        for channel in channels:
-            if channel // 100 not in (1, 2, 3):
-                raise Refusal(111, "Channel list: slot number out of range")
-            if channel not in _RELAYS | _INPUTS:
-                raise Refusal(112, "Channel list: channel number out of range")
-            if channel not in able:
-                raise Refusal(305, "Not able to perform requested operation")
-        return channels
-
     def slot(self, text: str) -> int:
         return round(number(text, 1, 3))
 
@@ -67,26 +71,26 @@ class KeysightDAQ970A(ScpiWithQueue):
 
     @command("ROUTe:CLOSe")
     def _close(self, channels: str) -> None:
-        self._move(self._closed | set(self._channels(channels, _RELAYS)))
+        self._move(self._closed | set(_channels(channels, _RELAYS)))
 
     @command("ROUTe:OPEN")
     def _open(self, channels: str) -> None:
-        self._move(self._closed - set(self._channels(channels, _RELAYS)))
+        self._move(self._closed - set(_channels(channels, _RELAYS)))
 
     @command("ROUTe:CLOSe:EXCLusive")
     def _close_only(self, channels: str) -> None:
-        wanted = set(self._channels(channels, _RELAYS))
+        wanted = set(_channels(channels, _RELAYS))
         slots = {channel // 100 for channel in wanted}
         self._move({channel for channel in self._closed if channel // 100 not in slots})
         self._move(self._closed | wanted)
 
     @command("ROUTe:CLOSe?")
     def _are_closed(self, channels: str) -> str:
-        return ",".join(str(int(n in self._closed)) for n in self._channels(channels, _RELAYS))
+        return ",".join(str(int(n in self._closed)) for n in _channels(channels, _RELAYS))
 
     @command("ROUTe:OPEN?")
     def _are_open(self, channels: str) -> str:
-        return ",".join(str(int(n not in self._closed)) for n in self._channels(channels, _RELAYS))
+        return ",".join(str(int(n not in self._closed)) for n in _channels(channels, _RELAYS))
 
     @command("ROUTe:DONE?")
     def _done(self) -> str:
@@ -95,7 +99,7 @@ class KeysightDAQ970A(ScpiWithQueue):
     @command("CONFigure:DIGital:BYTE")
     @command("ROUTe:SCAN")
     def _set_scan(self, channels: str) -> None:
-        self._scan = sorted(self._channels(channels, _INPUTS))
+        self._scan = sorted(_channels(channels, _INPUTS))
 
     @command("READ?")
     def _read(self) -> str:
@@ -110,8 +114,8 @@ class KeysightDAQ970A(ScpiWithQueue):
 
     @command("[SENSe:]DIGital:DATA[:BYTE]?")
     def _sense(self, channels: str) -> str:
-        return self._bytes(self._channels(channels, _INPUTS))
+        return self._bytes(_channels(channels, _INPUTS))
 
-    def _bytes(self, channels: list[int]) -> str:
+    def _bytes(self, channels: Sequence[int]) -> str:
         self.stage.advance(0.01)
         return ",".join(f"{self.stage.world.inputs(self.role, n):+.8E}" for n in channels)
