@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from trackproof.bench.answers import AnswersOperator
-from trackproof.bench.operator import Request
+from trackproof.bench.operator import Operators, Request
 from trackproof.errors import BenchFault, InputError, NotTested
 
 VALUES = {"case": "receiver", "test_v": 500.0}
@@ -81,6 +81,15 @@ def test_a_bad_answer_names_its_line(answers, answer, problem):
 
 def test_an_unexpected_reading_can_be_vouched_for(answers):
     assert answers(f"{ENTRY}, answer: 9000, sure: true").ask(READING) == "9000"
+
+
+def test_cannot_is_final(answers):
+    chain = Operators(lambda *_: None)
+    chain.test = READING.test
+    chain.by_name["first"] = answers(f"{ENTRY}, answer: cannot")
+    chain.by_name["second"] = answers(f"{ENTRY}, answer: 250")
+    with pytest.raises(NotTested, match="could not do this"):
+        chain.ask(READING)
 
 
 def test_a_file_is_found_beside_the_answers(answers, tmp_path):

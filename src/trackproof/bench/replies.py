@@ -3,17 +3,12 @@
 import re
 from pathlib import Path
 
-from trackproof.bench.operator import Request
-from trackproof.errors import NotTested
+from trackproof.bench.operator import Declined, Request
 from trackproof.inputs.text import fold, quoted
 from trackproof.inputs.values import BadValue, exact_quantity
 
 DONE = "done"
 _LONGEST = 2000
-
-
-class Declined(NotTested):
-    """Somebody is there, and says that it cannot be done."""
 
 
 def declined(request: Request, typed: str) -> Declined | None:

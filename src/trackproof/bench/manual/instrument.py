@@ -7,8 +7,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from trackproof.bench.context import Context
-from trackproof.bench.operator import Request
-from trackproof.bench.replies import Declined
+from trackproof.bench.operator import Declined, Request
 from trackproof.bench.roles import Identity, Instrument
 from trackproof.errors import BenchFault, NotTested
 from trackproof.inputs.bench_file import Accuracy, InstrumentEntry
