@@ -1,1 +1,4 @@
-__all__: list[str] = []
+from trackproof.bench.rig import Rig
+from trackproof.measure.pulses import find_pulses
+
+__all__ = ["Rig", "find_pulses"]

@@ -1,0 +1,1 @@
+"""The routine test of each delivered unit, by serial number."""

@@ -1,0 +1,3 @@
+from ..procedures.fixtures import track
+
+__all__ = ["track"]

@@ -1,0 +1,1 @@
+"""Steps that the track circuit plans share."""

@@ -1,0 +1,126 @@
+"""Soaking the equipment in the climate chamber, and bringing it back."""
+
+from dataclasses import dataclass
+
+from trackproof import BenchFault, NotTested, Request
+
+UNITS = ("transmitter", "receiver")
+_BAND_C, _BAND_PERCENT = 2.0, 3.0
+_ROOM_BAND_C = 10.0
+_LONGEST_RAMP_S = 4 * 3600
+
+
+@dataclass(frozen=True)
+class SetPoint:
+    celsius: float
+    humidity: float | None
+    units: tuple[str, ...]
+
+    @property
+    def order(self) -> tuple[float, float]:
+        """Coldest first and each once, so that the chamber travels least."""
+        return self.celsius, self.humidity or 0
+
+    def __str__(self) -> str:
+        return f"{self.celsius:g} °C" + (f" {self.humidity:g} %" if self.humidity else "")
+
+
+def housed(housing: str, spec, equipment) -> list[str]:
+    """The units to test as indoor or as outdoor items. None escapes by being declared as neither."""
+    declared = {"indoor": equipment.indoor_items, "outdoor": equipment.outdoor_items}
+    placed = {unit for asked in spec.enquiry.housing for unit in declared[asked]}
+    return [unit for unit in UNITS if unit in declared[housing] or unit not in placed]
+
+
+def temperatures(spec, equipment) -> list[SetPoint]:
+    units: dict[float, set[str]] = {}
+    for housing in spec.enquiry.housing:
+        for celsius in spec.figures(f"{housing} temperatures"):
+            units.setdefault(celsius, set()).update(housed(housing, spec, equipment))
+    return [
+        SetPoint(celsius, None, tuple(unit for unit in UNITS if unit in inside))
+        for celsius, inside in sorted(units.items())
+        if inside
+    ]
+
+
+def damp_heat(spec) -> list[SetPoint]:
+    return [SetPoint(spec.figure("humid temperature"), spec.figure("humidity"), UNITS)]
+
+
+class Chamber:
+    def __init__(self, bench, spec) -> None:
+        self._bench, self._spec = bench, spec
+        self._units: tuple[str, ...] | None = None
+        self._at_room: bool | None = None
+        entry = bench.file.instruments.get("chamber")
+        self._look_every_s = 1800 if entry and entry.driver == "manual" else 120
+
+    @property
+    def in_use(self) -> bool:
+        return self._at_room is False
+
+    def soak(self, point: SetPoint):
+        """Reach the set point and hold it for the soak time. Returns the climate at the end."""
+        if point.units != self._units:
+            items = ", ".join(point.units)
+            text = f"Put in the chamber, still wired and adjusted as they are, only these: {items}."
+            self._bench.hands_on(Request("chamber.load", text, values={"items": items}))
+            self._units = point.units
+        self._at_room = False
+        climate = self._hold(point)
+        self._bench.conditions["chamber_c"] = point.celsius
+        self._bench.conditions.pop("humidity_percent", None)
+        if point.humidity:
+            self._bench.conditions["humidity_percent"] = point.humidity
+        return climate
+
+    def confirm(self, point: SetPoint) -> None:
+        if not _is_at(climate := self._bench.chamber.climate(), point):
+            raise BenchFault(f"the chamber left {point}: it reads {_describe(climate)}")
+
+    def return_to_room(self) -> None:
+        """Equipment that was set up hot would hide its drift, as after a run was resumed."""
+        room = self._spec.figure("room temperature")
+        if self._at_room is None:
+            try:
+                air = self._bench.chamber.climate().celsius.value
+            except (BenchFault, NotTested):
+                return  # A chamber that is absent or broken spoils only the climate tests.
+            self._at_room = abs(air - room) <= _ROOM_BAND_C
+        elif self._at_room:
+            return
+        if not self._at_room:
+            self._hold(SetPoint(room, None, ()))
+            for condition in ("chamber_c", "humidity_percent"):
+                self._bench.conditions.pop(condition, None)
+            self._at_room = True
+        self._bench.release("chamber")
+
+    def _hold(self, point: SetPoint):
+        chamber, clock = self._bench.chamber, self._bench.clock
+        chamber.set_climate(point.celsius, point.humidity)
+        give_up = clock.now() + _LONGEST_RAMP_S
+        while not _is_at(climate := chamber.climate(), point):
+            if clock.now() > give_up:
+                raise BenchFault(
+                    f"the chamber did not reach {point}: it reads {_describe(climate)}"
+                )
+            clock.sleep(self._look_every_s)
+        end = clock.now() + self._spec.figure("soak time")
+        while (left := end - clock.now()) > 0:
+            clock.sleep(min(left, max(self._look_every_s, 600)))
+            self.confirm(point)
+        return chamber.climate()
+
+
+def _is_at(climate, point: SetPoint) -> bool:
+    if point.humidity and climate.humidity is None:
+        raise NotTested("the chamber does not measure humidity")
+    damp = not point.humidity or abs(climate.humidity.value - point.humidity) <= _BAND_PERCENT
+    return damp and abs(climate.celsius.value - point.celsius) <= _BAND_C
+
+
+def _describe(climate) -> str:
+    humidity = f" and {climate.humidity.value:.0f} %" if climate.humidity else ""
+    return f"{climate.celsius.value:.1f} °C{humidity}"

@@ -1,0 +1,98 @@
+"""The circuits, corners and shunt points at which a track circuit is tested."""
+
+from dataclasses import dataclass
+
+from trackproof import Rig
+
+
+@dataclass(frozen=True)
+class Circuit:
+    rails: str
+    length_m: float
+    nominated: bool = False
+    """Asked for by name in the enquiry, beside the usual lengths."""
+    wet: str = "wet ballast"
+    """The catalogue's figure for its wettest ballast."""
+
+    @property
+    def order(self) -> tuple[bool, bool, float]:
+        """All the tests on one circuit run together, so that it is set up only once."""
+        return not self.nominated, self.rails == "double", self.length_m
+
+    def __str__(self) -> str:
+        return f"{self.rails} rail {self.length_m:g} m"
+
+
+def every_circuit(spec) -> list[Circuit]:
+    circuits = {
+        Circuit(rails, length)
+        for rails in spec.enquiry.rails
+        for length in spec.figures(f"{rails} rail lengths")
+    }
+    return sorted(circuits, key=lambda circuit: circuit.order)
+
+
+def longest_circuits(spec) -> list[Circuit]:
+    """The longest of each kind, which has the least in hand."""
+    return list({circuit.rails: circuit for circuit in every_circuit(spec)}.values())
+
+
+def shortest_and_longest(spec) -> list[Circuit]:
+    """Of each kind."""
+    shortest = {circuit.rails: circuit for circuit in reversed(every_circuit(spec))}
+    return sorted({*shortest.values(), *longest_circuits(spec)}, key=lambda each: each.order)
+
+
+def main_circuit(spec) -> list[Circuit]:
+    """The one for tests that need only one: the last to be set up, double rail if there is one."""
+    return every_circuit(spec)[-1:]
+
+
+def short_track(spec) -> list[Circuit]:
+    """Over points, one rail is common to both roads."""
+    length = spec.enquiry.short_track_m
+    return [Circuit("single", length, nominated=True)] if length else []
+
+
+def long_track(spec) -> list[Circuit]:
+    km = spec.enquiry.long_track_km
+    return [Circuit("double", km * 1000, nominated=True, wet="long track ballast")] if km else []
+
+
+@dataclass(frozen=True)
+class Corner:
+    """Ballast and supply, each a number or the name of a figure in the catalogue."""
+
+    ballast: str | float
+    supply: str | float
+    hertz: str | float = "nominal frequency"
+
+
+WET, DRY = "wet ballast", "dry ballast"
+LOWEST, NOMINAL, HIGHEST = "lowest supply", "nominal supply", "highest supply"
+HARDEST_TO_DETECT = Corner(DRY, HIGHEST)
+HARDEST_TO_CLEAR = Corner(WET, LOWEST)
+BOTH_CORNERS = (HARDEST_TO_CLEAR, HARDEST_TO_DETECT)
+
+
+def wet_to_dry(spec) -> list[str | float]:
+    wet, dry = spec.figure(WET), spec.figure(DRY)
+    return [WET, *sorted(step for step in spec.figures("ballast steps") if wet < step < dry), DRY]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A place on the track where the rig can apply its shunt."""
+
+    node: int
+    name: str
+
+    @property
+    def percent(self) -> float:
+        return 100 * self.node / Rig.parts.SECTIONS
+
+
+_NAMES = ("feed end", "first quarter", "middle", "third quarter", "relay end")
+POINTS = tuple(Point(*each) for each in zip(Rig.parts.NODES, _NAMES, strict=True))
+FEED_END, _, MIDDLE, _, RELAY_END = POINTS
+ENDS_AND_MIDDLE = (FEED_END, MIDDLE, RELAY_END)

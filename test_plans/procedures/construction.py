@@ -1,0 +1,64 @@
+"""Readings for which the operator moves the meter's leads or uses an insulation tester."""
+
+import math
+from dataclasses import replace
+
+from trackproof import BenchFault, Reading, Request
+
+from .chamber import housed
+from .track import Track
+
+RELAY_COIL = "relay coil"
+
+
+def connect_meter(track: Track, point: str) -> None:
+    text = f"Connect the multimeter's leads across: {point}."
+    track.bench.hands_on(Request("meter.connect", text, values={"point": point}))
+    track.relay.settle()
+
+
+def steady_voltage(track: Track, point: str) -> Reading:
+    """DC and AC together, as one rms value."""
+    connect_meter(track, point)
+    limit = track.spec.limit("steady voltage").upper
+    both = [track.bench.meter.read(kind, 3 * limit) for kind in ("dc volts", "ac volts")]
+    if unreadable := [each for each in both if not each.readable]:
+        return unreadable[0]
+    total = math.hypot(*(each.value for each in both))
+    if total < limit / 200:
+        raise BenchFault(f"the meter reads next to nothing at '{point}': check its leads")
+    budget = tuple(
+        replace(part, u=part.u * abs(each.value) / total)
+        for each in both
+        for part in each.components
+    )
+    return replace(both[0], samples=(total,), budget=budget)
+
+
+def outdoor_units(spec, equipment) -> list[str]:
+    return housed("outdoor", spec, equipment)
+
+
+def check_insulation(track: Track, measure, unit: str) -> None:
+    for to in ("rails", "earth"):
+        volts = track.figure("insulation test voltage")
+        measure(
+            "case insulation", _insulation(track, unit, to, volts), case=unit, to=to, test_v=volts
+        )
+
+
+def _insulation(track: Track, unit: str, to: str, volts: float) -> Reading:
+    tolerance = track.rig.tolerance("insulation tester")
+    target = "both rail terminals" if to == "rails" else "earth"
+    request = Request(
+        "insulation",
+        f"Touch the insulation tester's leads together to prove them. Then test at {volts:g} V "
+        f"from the {unit}'s case to {target}. If it reads over its range, give the top of the range.",
+        "number",
+        {"case": unit, "to": to, "test_v": volts},
+        unit="MΩ",
+        plausible=(0, 1e5),
+    )
+    megohms = float(track.bench.hands_on(request))
+    budget = (tolerance.at(max(megohms, 0.1)),)
+    return Reading((megohms,), "MΩ", budget, "rig", by_hand=True)

@@ -1,0 +1,36 @@
+"""Curves for the report, with the supplier's claims drawn beside what was measured."""
+
+from collections.abc import Mapping
+
+from trackproof import Chart, Series
+
+
+def measured(label: str, points: Mapping[float, object]) -> Series:
+    """`points` are what `measure` returned, by x."""
+    x = sorted(points)
+    return Series(
+        label=label,
+        x=x,
+        y=[points[at].value for at in x],
+        uncertainty=[points[at].uncertainty or 0.0 for at in x],
+        bounds=[points[at].bound is not None for at in x],
+    )
+
+
+def curve(
+    title: str,
+    x_label: str,
+    y_label: str,
+    lines: Mapping[str, Mapping[float, object]],
+    claimed: Mapping[float, float] | None = None,
+    limit: float | None = None,
+    log_x: bool = False,
+) -> Chart:
+    series = [measured(label, points) for label, points in lines.items() if points]
+    if claimed:
+        x = sorted(claimed)
+        series.append(Series(label="claimed", x=x, y=[claimed[at] for at in x], style="claimed"))
+    limits = {} if limit is None else {"limit": limit}
+    return Chart(
+        title=title, x_label=x_label, y_label=y_label, series=series, limits=limits, log_x=log_x
+    )

@@ -1,0 +1,147 @@
+"""Drop shunt and prevent shunt, found by bisection over the rig's resistors."""
+
+import bisect
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from trackproof import Component, NotTested, Reading, Rig
+
+from .circuits import FEED_END, POINTS, Point
+from .readings import relative_budget
+from .relay import DOWN, UP
+from .track import DEAD_SHORT_OHMS, SET_UP_BAND, Track
+
+
+def _shunts() -> list[float]:
+    """Each about 2.5 % above the last. There are under 256, so a search takes 8 steps."""
+    step, most = Rig.parts.SHUNT_STEP_OHMS, 2 ** len(Rig.parts.SHUNT_CELLS) - 1
+    values, steps = [], 0
+    while steps <= most:
+        values.append(round(DEAD_SHORT_OHMS + steps * step, 6))
+        steps += max(1, round(0.025 * values[-1] / step))
+    return values
+
+
+SHUNTS = _shunts()
+
+
+def search(holds_down: Callable[[float], bool]) -> tuple[float | None, float | None]:
+    """The largest shunt that holds the relay down, and the next above it. None is off the scale."""
+    first_up = bisect.bisect(SHUNTS, False, key=lambda ohms: not holds_down(ohms))
+    padded = [None, *SHUNTS, None]
+    return padded[first_up], padded[first_up + 1]
+
+
+def drops_under(track: Track, ohms: float, point: Point, *also: str) -> bool:
+    """The relay is picked afresh for each try, since once down it would stay down more easily."""
+    track.rig.choose_shunt(ohms, point.node)
+    return track.relay_with("shunt_on", *also) == DOWN
+
+
+def drop_shunt(track: Track, point: Point, *also: str) -> Reading:
+    """The largest resistance that releases the relay. `also` close along with the shunt."""
+    below, above = search(lambda ohms: drops_under(track, ohms, point, *also))
+    if below is None:
+        track.prove_shunt_bites()
+    return _reading(track, below, above)
+
+
+def prevent_shunt(track: Track, point: Point) -> Reading:
+    """The largest resistance that stops the relay from picking."""
+
+    def prevents(ohms: float) -> bool:
+        if track.relay.is_up():
+            track.rig.choose_shunt(DEAD_SHORT_OHMS, point.node, applied=True)
+            track.relay.settle()
+            if track.relay.is_up():
+                raise NotTested("the relay does not drop under a dead short")
+        track.rig.choose_shunt(ohms, point.node, applied=True)
+        track.bench.clock.sleep(track.relay.dwell_s)
+        return not track.relay.is_up()
+
+    track.prove_up()
+    bracket = search(prevents)
+    track.rig.change(release=["shunt_on"])
+    return _reading(track, *bracket)
+
+
+def least_drop_shunt(track: Track, points: Iterable[Point], *also: str) -> tuple[Reading, Point]:
+    """Searches again only at a point where the least so far fails to drop the relay."""
+    worst, *others = points
+    least = drop_shunt(track, worst, *also)
+    for point in others:
+        so_far = SHUNTS[max(bisect.bisect(SHUNTS, least.value) - 1, 0)]
+        if not drops_under(track, so_far, point, *also):
+            found = drop_shunt(track, point, *also)
+            if found.value <= least.value:
+                least, worst = found, point
+    return least, worst
+
+
+def train_shunt(track: Track) -> float:
+    """The limit, raised by the uncertainty: a relay that drops under this has surely met it."""
+    limit = track.spec.limit("drop shunt").lower
+    for ohms in SHUNTS:
+        if ohms - 2 * math.hypot(*(part.u for part in _budget(track, ohms))) >= limit:
+            return ohms
+    raise NotTested(f"the rig's shunt does not reach {limit:g} Ω")
+
+
+def check_detects_train(track: Track, measure, points=POINTS, *also: str, **conditions) -> None:
+    """One try at each point. Where that is not enough, the drop shunt is found and judged."""
+    ohms = train_shunt(track)
+    missed = [point for point in points if not drops_under(track, ohms, point, *also)]
+    if missed:
+        least, point = least_drop_shunt(track, missed, *also)
+        measure("drop shunt", least, position=point.name, **conditions)
+    if seen := [point.name for point in points if point not in missed]:
+        where = "every point" if len(seen) == len(POINTS) else ", ".join(seen)
+        conditions |= {"shunt_ohm": ohms, "position": where, **track.relay.read_by}
+        measure.state("relay under the train shunt", DOWN, DOWN, **conditions)
+
+
+def occupy(track: Track) -> None:
+    """Leave the train shunt on at the feed end, with the relay seen to drop."""
+    track.rig.choose_shunt(train_shunt(track), FEED_END.node)
+    track.prove_up()
+    track.rig.change(["shunt_on"])
+    if track.relay.drops() != DOWN:
+        raise NotTested("the train shunt is not detected to begin with; see SPS20-3.1-shunt")
+
+
+def check_shows_clear(track: Track, measure, *, stressed: bool = False, **conditions) -> bool:
+    """The relay must pick from down, which takes more than holding it up, and stay up.
+
+    `stressed` says that it worked before this test's own stress, so silence is the equipment's.
+    """
+    if not track.force_down():
+        track.prove_shunt_bites()
+        raise NotTested("the relay does not drop under a dead short, so it cannot be seen to pick")
+    seen = track.relay.watch(UP, track.relay.dwell_s) if track.relay.picks() else DOWN
+    if seen == DOWN and not stressed:
+        corner = track.corner
+        track.prove_it_can_pick()
+        track.apply(corner)
+    measure.state("relay on clear track", seen, UP, **track.relay.read_by, **conditions)
+    return seen == UP
+
+
+def _budget(track: Track, ohms: float) -> tuple[Component, ...]:
+    """A drop shunt is about inversely proportional to the receiver's setting."""
+    setting = math.hypot(*(part.u for part in relative_budget(track.receiver_v, ohms)))
+    return (
+        track.rig.tolerance("shunt").at(ohms),
+        Component("receiver voltage at set-up", setting),
+        Component.rectangular("set-up band", SET_UP_BAND * ohms),
+    )
+
+
+def _reading(track: Track, below: float | None, above: float | None) -> Reading:
+    ends = [ohms for ohms in (below, above) if ohms is not None]
+    middle = sum(ends) / len(ends)
+    reading = Reading((middle,), "Ω", _budget(track, middle), **track.relay.read_by)
+    if len(ends) == 1:
+        return replace(reading, bound="at-most" if below is None else "at-least")
+    step = Component.rectangular("step between shunts", (above - below) / 2)
+    return replace(reading, budget=(*reading.budget, step))

@@ -1,0 +1,1 @@
+"""SPS 20: type approval of a high voltage impulse track circuit."""

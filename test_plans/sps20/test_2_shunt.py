@@ -1,0 +1,177 @@
+"""Clauses 3.1 and 3.2.7: a train and a broken rail are detected, whatever the masts do."""
+
+from trackproof import NotTested, Rig, requirement
+
+from ..procedures.circuits import (
+    ENDS_AND_MIDDLE,
+    HARDEST_TO_DETECT,
+    HIGHEST,
+    NOMINAL,
+    POINTS,
+    Corner,
+    every_circuit,
+    longest_circuits,
+    main_circuit,
+    wet_to_dry,
+)
+from ..procedures.curves import curve
+from ..procedures.probes import RECEIVER
+from ..procedures.readings import untraced
+from ..procedures.relay import DOWN
+from ..procedures.roles import TRACK
+from ..procedures.shunt import check_detects_train, drop_shunt, least_drop_shunt, prevent_shunt
+
+EVERY, LONGEST, MAIN = ({"circuit": of} for of in (every_circuit, longest_circuits, main_circuit))
+BALLAST, OHMS = "Ballast (Ω·km)", "Drop shunt (Ω)"
+
+FAILED_MASTS = {
+    "one on rail a": ("mast_a0",),
+    "one on rail b": ("mast_b4",),
+    "two on rail a": ("mast_a0", "mast_a4"),
+    "two on rail b": ("mast_b0", "mast_b4"),
+    "a at the feed, b at the relay": ("mast_a0", "mast_b4"),
+    "b at the feed, a at the relay": ("mast_b0", "mast_a4"),
+    "three on alternate rails": ("mast_a0", "mast_b2", "mast_a4"),
+    "all six": tuple(Rig.parts.MASTS),
+}
+OPPOSITE_MASTS = "a at the feed, b at the relay"
+
+
+def structure_earths(spec) -> list[float]:
+    return sorted(spec.figures("structure earths"))
+
+
+def earth_contactor(ohms: float) -> str:
+    for name, fitted in Rig.parts.MAST_EARTHS.items():
+        if fitted == ohms:
+            return name
+    raise NotTested(f"the rig has no structure earth of {ohms:g} Ω")
+
+
+def shunt_seconds(spec, circuit) -> float:
+    return 320 if circuit in main_circuit(spec) else 160
+
+
+@requirement("SPS20-3.1-shunt", needs=TRACK, seconds=shunt_seconds, cases=EVERY)
+def test_drop_shunt(track, measure, spec, equipment, circuit):
+    """On dry ballast at the highest supply, find the drop shunt at each point by bisection.
+
+    The relay is picked again before each try. On the longest track, also find the prevent shunt.
+    """
+    track.set_up(circuit)
+    track.apply(HARDEST_TO_DETECT)
+    claims, drops, prevents = equipment.claims, {}, {}
+    for point in POINTS:
+        found = drop_shunt(track, point)
+        drops[point.percent] = measure(
+            "drop shunt", found, claimed=claims.drop_shunt_ohm, position=point.name
+        )
+    if circuit not in main_circuit(spec):
+        return
+    for point in POINTS:
+        found = prevent_shunt(track, point)
+        prevents[point.percent] = measure.note("prevent shunt", found, position=point.name)
+    measure.chart(
+        curve(
+            f"Shunt against position, {circuit}",
+            "Distance from the feed (% of the length)",
+            "Shunt (Ω)",
+            {"drop shunt": drops, "prevent shunt": prevents},
+            claims.drop_shunt_by_position,
+            spec.limit("drop shunt").lower,
+        )
+    )
+
+
+@requirement("SPS20-3.1-shunt", needs=TRACK, seconds=330, cases=MAIN)
+def test_effect_of_ballast(track, measure, spec, equipment, circuit):
+    """At nominal supply, from wet to dry, read the receiver voltage and find the least drop shunt."""
+    track.set_up(circuit)
+    volts, drops = {}, {}
+    for ballast in wet_to_dry(spec):
+        track.apply(Corner(ballast, NOMINAL))
+        ohm_km = track.figure(ballast)
+        volts[ohm_km] = measure.note("receiver voltage", untraced(track.probes.high_peak(RECEIVER)))
+        if track.relay.picks():  # Whether it should is for the wet ballast test to judge.
+            least, point = least_drop_shunt(track, ENDS_AND_MIDDLE)
+            drops[ohm_km] = measure("drop shunt", least, position=point.name)
+    claims, limit = equipment.claims, spec.limit("drop shunt").lower
+    title, lines = f"Drop shunt against ballast, {circuit}", {"measured": drops}
+    measure.chart(curve(title, BALLAST, OHMS, lines, claims.drop_shunt_by_ballast, limit, True))
+    title, lines = f"Receiver voltage against ballast, {circuit}", {"measured": volts}
+    claimed = claims.receiver_v_by_ballast
+    measure.chart(curve(title, BALLAST, "High peak (V)", lines, claimed, log_x=True))
+
+
+def breaks_on(circuit) -> dict[str, tuple[str, int]]:
+    exempt = Rig.parts.TRACTION_RAIL if circuit.rails == "single" else None
+    return {name: place for name, place in Rig.parts.BREAKS.items() if place[0] != exempt}
+
+
+def broken_rail_seconds(spec, circuit) -> float:
+    return len(wet_to_dry(spec)) * (2 + 5.2 * len(breaks_on(circuit)))
+
+
+@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=broken_rail_seconds, cases=EVERY)
+def test_broken_rail(track, measure, spec, circuit):
+    """At the highest supply and each ballast, with the relay up, open each rail at each point."""
+    track.set_up(circuit)
+    for ballast in wet_to_dry(spec):
+        track.apply(Corner(ballast, HIGHEST))
+        for contactor, (rail, section) in breaks_on(circuit).items():
+            seen = track.relay_with(contactor)
+            where = {"broken": f"rail {rail}, section {section}", **track.relay.read_by}
+            measure.state("relay with a broken rail", seen, DOWN, **where)
+
+
+@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=25, cases=MAIN)
+def test_break_between_earthed_masts(track, measure, spec, circuit):
+    """Break a rail between two masts whose spark gaps have failed, and see what the relay does."""
+    track.set_up(circuit)
+    track.apply(HARDEST_TO_DETECT)
+    expected = DOWN if spec.choice("broken rail with earthed masts") == "judged" else None
+    with track.rig.closed("mast_a0", "mast_a2"):
+        for ohms in structure_earths(spec):
+            seen = track.relay_with("break_a2", earth_contactor(ohms))
+            how = {"structure_earth_ohm": ohms, **track.relay.read_by}
+            measure.state("relay with a break bridged by masts", seen, expected, **how)
+
+
+@requirement(
+    "SPS20-3.2.7-spark-gap", needs=TRACK, seconds=215, cases=LONGEST | {"earth": structure_earths}
+)
+def test_failed_spark_gaps(track, measure, circuit, earth):
+    """On dry ballast at the highest supply, earth each set of masts and apply the train shunt.
+
+    The masts are earthed as the shunt lands, so that the relay is always up beforehand.
+    """
+    track.set_up(circuit)
+    track.apply(HARDEST_TO_DETECT)
+    for name, masts in FAILED_MASTS.items():
+        with track.rig.closed(*masts):
+            how = {"masts": name, "structure_earth_ohm": earth}
+            check_detects_train(track, measure, POINTS, earth_contactor(earth), **how)
+
+
+@requirement("SPS20-3.2.7-spark-gap", needs=TRACK, seconds=250, cases=MAIN)
+def test_effect_of_structure_earth(track, measure, spec, equipment, circuit):
+    """With masts earthed on opposite rails at the two ends, find the least drop shunt."""
+    track.set_up(circuit)
+    track.apply(HARDEST_TO_DETECT)
+    drops = {}
+    with track.rig.closed(*FAILED_MASTS[OPPOSITE_MASTS]):
+        for ohms in structure_earths(spec):
+            least, point = least_drop_shunt(track, POINTS, earth_contactor(ohms))
+            how = {"position": point.name, "masts": OPPOSITE_MASTS, "structure_earth_ohm": ohms}
+            drops[ohms] = measure("drop shunt", least, **how)
+    measure.chart(
+        curve(
+            f"Drop shunt against structure earth, {circuit}",
+            "Structure earth resistance (Ω)",
+            OHMS,
+            {"measured": drops},
+            equipment.claims.drop_shunt_by_earth,
+            spec.limit("drop shunt").lower,
+            log_x=True,
+        )
+    )

@@ -1,0 +1,97 @@
+"""Clauses 3.2.1 and 3.2.2: the pulse's shape, height and rate, and the transmitter's power."""
+
+from trackproof import requirement
+
+from ..procedures.circuits import (
+    BOTH_CORNERS,
+    DRY,
+    FEED_END,
+    HARDEST_TO_DETECT,
+    HIGHEST,
+    LOWEST,
+    NOMINAL,
+    WET,
+    Corner,
+    every_circuit,
+    longest_circuits,
+    main_circuit,
+    shortest_and_longest,
+)
+from ..procedures.curves import curve
+from ..procedures.roles import TRACK
+from ..procedures.track import DEAD_SHORT_OHMS
+from ..procedures.transmitter import (
+    check_asymmetry,
+    check_power,
+    check_rate,
+    note_typical_peak,
+    pulse_chart,
+    tallest_pulse,
+)
+
+EVERY, LONGEST = {"circuit": every_circuit}, {"circuit": longest_circuits}
+LOADS = {"clear, wet": (WET, False), "clear, dry": (DRY, False), "shunted at the feed": (DRY, True)}
+
+
+@requirement("SPS20-3.2.1-asymmetry", needs=TRACK, seconds=12, cases=LONGEST)
+def test_asymmetry(track, measure, spec, circuit):
+    """At both corners, compare the heights and the widths of the two segments at the feed end."""
+    track.lay(circuit)
+    for corner in BOTH_CORNERS:
+        track.apply(corner)
+        trace, pulse = check_asymmetry(track, measure)
+    if circuit in main_circuit(spec):
+        measure.chart(pulse_chart(trace, pulse, "dry, highest supply"))
+
+
+@requirement(
+    "SPS20-3.2.1-peak",
+    needs=TRACK,
+    seconds=lambda spec: 15 + 2 * spec.figure("pulse record"),
+    cases=EVERY,
+)
+def test_peak(track, measure, circuit):
+    """On dry ballast at the highest supply, take the tallest pulse of a long record at each end."""
+    track.lay(circuit)
+    track.apply(Corner(DRY, NOMINAL))
+    note_typical_peak(track, measure)
+    track.apply(HARDEST_TO_DETECT)
+    measure("high pulse peak", tallest_pulse(track), position="feed end")
+    with track.rig.closed("probe_relay_end"):
+        measure("high pulse peak", tallest_pulse(track), position="relay end")
+
+
+@requirement(
+    "SPS20-3.2.2-rate",
+    needs=TRACK,
+    seconds=lambda spec: 12 + 2 * spec.figure("pulse record"),
+    cases=LONGEST,
+)
+def test_rate(track, measure, circuit):
+    """At both corners, take the longest time without a pulse in a long record."""
+    track.lay(circuit)
+    for corner in BOTH_CORNERS:
+        track.apply(corner)
+        check_rate(track, measure)
+
+
+@requirement(
+    "SPS20-3.2.2-power",
+    needs=(*TRACK, "power"),
+    seconds=lambda spec: 9 * (3 + spec.figure("power integration")),
+    cases={"circuit": shortest_and_longest},
+)
+def test_power(track, measure, spec, equipment, circuit):
+    """At each supply voltage and each load, integrate the true power over many pulses."""
+    track.lay(circuit)
+    track.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)
+    watts = {load: {} for load in LOADS}
+    for load, (ballast, shunted) in LOADS.items():
+        with track.rig.closed(*["shunt_on"] * shunted):
+            for supply in (LOWEST, NOMINAL, HIGHEST):
+                track.apply(Corner(ballast, supply))
+                watts[load][spec.figure(supply)] = check_power(track, measure, load)
+    if circuit in main_circuit(spec):
+        title, limit = f"Power against supply, {circuit}", spec.limit("transmitter power").upper
+        claimed = equipment.claims.power_by_supply
+        measure.chart(curve(title, "Supply (V)", "Power (W)", watts, claimed, limit))

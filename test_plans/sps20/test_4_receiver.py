@@ -1,0 +1,83 @@
+"""Clauses 3.2.2, 3.2.3 and 3.5.3: how soon the relay moves, and which pulses the receiver accepts."""
+
+from trackproof import BenchFault, requirement
+
+from ..procedures.circuits import (
+    BOTH_CORNERS,
+    HARDEST_TO_DETECT,
+    longest_circuits,
+    main_circuit,
+    shortest_and_longest,
+)
+from ..procedures.playback import MISSING_SEGMENTS, distortions, played_pulses
+from ..procedures.probes import RECEIVER
+from ..procedures.relay import DOWN
+from ..procedures.roles import PLAYED, TRACK
+from ..procedures.timing import check_release, pickup_delay, release_chart
+
+LONGEST, MAIN = {"circuit": longest_circuits}, {"circuit": main_circuit}
+
+
+@requirement(
+    "SPS20-3.2.2-release",
+    needs=TRACK,
+    seconds=lambda spec: 5 + 6 * spec.figure("release trials"),
+    cases={"circuit": shortest_and_longest},
+)
+def test_release(track, measure, spec, circuit):
+    """On dry ballast at the highest supply, apply the train shunt at moments spread over the cycle.
+
+    Time each release on the oscilloscope. Count the worst from the pulse before it as well, which
+    gives the time for a train that arrives just as a pulse ends.
+    """
+    track.set_up(circuit)
+    track.apply(HARDEST_TO_DETECT)
+    worst = check_release(track, measure, round(spec.figure("release trials")))
+    if circuit in main_circuit(spec):
+        measure.chart(release_chart(worst))
+
+
+@requirement("SPS20-3.5.3-pickup-delay", needs=TRACK, seconds=25, cases=LONGEST)
+def test_pickup_delay(track, measure, equipment, circuit):
+    """At both corners, lift the shunt and time the relay from the first whole pulse."""
+    track.set_up(circuit)
+    for corner in BOTH_CORNERS:
+        track.apply(corner)
+        measure("pick-up delay", pickup_delay(track), claimed=equipment.claims.pickup_s)
+
+
+@requirement(
+    "SPS20-3.2.3-no-latch",
+    needs=TRACK,
+    seconds=lambda spec: 12 + spec.figure("permanently"),
+    cases=MAIN,
+)
+def test_no_latch(track, measure, spec, circuit):
+    """With the relay up and the receiver at its strongest, cut off the pulses and watch the relay."""
+    track.set_up(circuit)
+    track.apply(HARDEST_TO_DETECT)
+    track.prove_up()
+    usual_v = track.probes.high_peak(RECEIVER).value
+    with track.rig.closed("feed_open"):
+        seen = track.relay.drops(spec.figure("immediately"), spec.figure("permanently"))
+        if seen != DOWN and track.probes.reach_v(RECEIVER) > usual_v / 10:
+            raise BenchFault("pulses still reach the receiver with the feed cable open")
+    measure.state("relay once pulses stop", seen, DOWN, **track.relay.read_by)
+
+
+@requirement("SPS20-3.2.3-segments", needs=PLAYED, seconds=35, cases=MAIN)
+def test_missing_segments(track, measure, circuit):
+    """Play the equipment's own pulse to its receiver, then take away each segment and both."""
+    track.set_up(circuit)
+    with played_pulses(track) as player:
+        for change in MISSING_SEGMENTS:
+            player.check_refused(measure, change)
+
+
+@requirement("SPS20-3.2.3-distortion", needs=PLAYED, seconds=70, cases=MAIN)
+def test_distortion(track, measure, spec, circuit):
+    """Play the equipment's own pulse to its receiver, then change one height or width at a time."""
+    track.set_up(circuit)
+    with played_pulses(track) as player:
+        for change in distortions(spec):
+            player.check_refused(measure, change)

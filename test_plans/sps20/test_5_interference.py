@@ -1,0 +1,95 @@
+"""Clauses 3.1, 3.2.1 and 3.2.4 to 3.2.6: a neighbour's pulses, choppers and traction current."""
+
+from trackproof import BenchFault, find_pulses, requirement
+
+from ..procedures.circuits import (
+    BOTH_CORNERS,
+    ENDS_AND_MIDDLE,
+    HARDEST_TO_CLEAR,
+    HARDEST_TO_DETECT,
+    longest_circuits,
+    main_circuit,
+    shortest_and_longest,
+)
+from ..procedures.interference import (
+    ac_traction,
+    check_immunity,
+    chopper_sweep,
+    dc_traction,
+    seconds_for,
+)
+from ..procedures.neighbour import either_occupied, neighbour, prove_neighbour_up
+from ..procedures.probes import RAILS
+from ..procedures.relay import DOWN
+from ..procedures.roles import NEIGHBOUR, PLAYED, TRACK
+from ..procedures.shunt import check_detects_train, check_shows_clear
+
+LONGEST, MAIN = {"circuit": longest_circuits}, {"circuit": main_circuit}
+JOINTS = ("joint_a", "joint_b")
+
+
+@requirement("SPS20-3.1-polarity", needs=TRACK, seconds=50, cases=MAIN)
+def test_reversed_polarity(track, measure, circuit):
+    """Reverse the polarity. See the pulse turn over, the track show clear and a train be detected."""
+    track.set_up(circuit)
+    track.set_polarity("this", "reversed")
+    track.apply(HARDEST_TO_CLEAR)
+    trace, train = track.probes.pulses(RAILS)
+    measure.state("reversed high pulse", train.polarity, "negative", instrument=trace.instrument)
+    if check_shows_clear(track, measure, polarity="reversed"):
+        track.apply(HARDEST_TO_DETECT)
+        check_detects_train(track, measure, ENDS_AND_MIDDLE, polarity="reversed")
+    track.set_polarity("this", "normal")
+
+
+@requirement(
+    "SPS20-3.1-polarity", needs=NEIGHBOUR, seconds=80, cases={"circuit": shortest_and_longest}
+)
+def test_failed_block_joints(track, measure, spec, circuit):
+    """With a neighbour of opposite polarity and both relays up, bridge the block joints.
+
+    One of the two circuits must show occupied. Then cut off this circuit's own transmitter: the
+    neighbour's pulses alone must leave the relay down.
+    """
+    track.set_up(circuit)
+    within_s, read_by = spec.figure("immediately"), track.relay.read_by
+    with neighbour(track):
+        for corner in BOTH_CORNERS:
+            track.apply(corner)
+            track.prove_up()
+            prove_neighbour_up(track)
+            with track.rig.closed(*JOINTS):
+                shown = either_occupied(track, within_s, 3 * track.relay.dwell_s)
+            measure.state("the two circuits, joints failed", shown, "occupied", **read_by)
+
+            track.prove_up()
+            with track.rig.closed(*JOINTS, "feed_open", "probe_relay_end"):
+                seen = track.relay.drops(within_s, track.relay.dwell_s)
+                if find_pulses(track.probes.glance(RAILS)).polarity != "negative":
+                    raise BenchFault("the neighbour's opposite pulses do not cross the joints")
+            measure.state("relay on the neighbour's pulses", seen, DOWN, **read_by)
+
+
+@requirement("SPS20-3.2.1-chopper", needs=PLAYED, seconds=seconds_for(chopper_sweep), cases=LONGEST)
+def test_chopper(track, measure, spec, circuit):
+    """Step a tone through the chopper band, with the track occupied and then with it clear."""
+    track.set_up(circuit)
+    check_immunity(track, measure, chopper_sweep(spec))
+
+
+@requirement(
+    "SPS20-3.2.5-dc-traction", needs=PLAYED, seconds=seconds_for(dc_traction), cases=LONGEST
+)
+def test_dc_traction(track, measure, spec, circuit):
+    """Add a DC offset of each sign, with each ripple tone and then all together: occupied and clear."""
+    track.set_up(circuit)
+    check_immunity(track, measure, dc_traction(spec))
+
+
+@requirement(
+    "SPS20-3.2.6-ac-traction", needs=PLAYED, seconds=seconds_for(ac_traction), cases=LONGEST
+)
+def test_ac_traction(track, measure, spec, circuit):
+    """Add the traction frequency and each odd harmonic, then all together: occupied and clear."""
+    track.set_up(circuit)
+    check_immunity(track, measure, ac_traction(spec))

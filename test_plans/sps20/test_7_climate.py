@@ -1,0 +1,75 @@
+"""Clause 3.4: the circuit, set up at room temperature, still works after each soak."""
+
+from trackproof import requirement
+
+from ..procedures.chamber import damp_heat, temperatures
+from ..procedures.circuits import ENDS_AND_MIDDLE, HARDEST_TO_CLEAR, HARDEST_TO_DETECT, main_circuit
+from ..procedures.roles import CLIMATE, RECOVERY, TRACK
+from ..procedures.shunt import check_shows_clear, least_drop_shunt
+from ..procedures.timing import check_release
+from ..procedures.transmitter import check_rate
+
+MAIN = {"circuit": main_circuit}
+NEEDS = (*TRACK, "chamber")
+
+
+def soak_seconds(spec) -> float:
+    """Allows for a usual ramp, and for the checks."""
+    return spec.figure("soak time") + 1200
+
+
+def check_working(track, measure):
+    track.apply(HARDEST_TO_CLEAR)
+    if not check_shows_clear(track, measure, stressed=True):
+        return
+    check_rate(track, measure)
+    track.apply(HARDEST_TO_DETECT)
+    least, point = least_drop_shunt(track, ENDS_AND_MIDDLE)
+    measure("drop shunt", least, position=point.name)
+    check_release(track, measure, trials=2)
+
+
+def soak_and_check(track, measure, circuit, point):
+    track.set_up(circuit)
+    if not track.chamber.in_use:
+        track.apply(HARDEST_TO_CLEAR)
+        track.prove_up()
+    track.apply(HARDEST_TO_DETECT)
+    climate = track.chamber.soak(point)
+    measure.note("chamber temperature", climate.celsius)
+    if point.humidity:
+        measure.note("chamber humidity", climate.humidity)
+    check_working(track, measure)
+    track.chamber.confirm(point)
+
+
+@requirement(
+    "SPS20-3.4-temperature",
+    needs=NEEDS,
+    seconds=soak_seconds,
+    stage=CLIMATE,
+    cases=MAIN | {"point": temperatures},
+)
+def test_temperature(track, measure, circuit, point):
+    """Soak the equipment, powered. Without readjusting, check clear, rate, drop shunt and release."""
+    soak_and_check(track, measure, circuit, point)
+
+
+@requirement(
+    "SPS20-3.4-humidity",
+    needs=NEEDS,
+    seconds=soak_seconds,
+    stage=CLIMATE,
+    cases=MAIN | {"point": damp_heat},
+)
+def test_humidity(track, measure, circuit, point):
+    """Soak the equipment in damp heat, powered. Then check clear, rate, drop shunt and release."""
+    soak_and_check(track, measure, circuit, point)
+
+
+@requirement("SPS20-3.4-temperature", needs=NEEDS, seconds=soak_seconds, stage=RECOVERY, cases=MAIN)
+def test_recovery(track, measure, circuit):
+    """Bring the equipment back to room temperature, and make the same checks."""
+    track.set_up(circuit)
+    track.chamber.return_to_room()
+    check_working(track, measure)

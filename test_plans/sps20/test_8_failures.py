@@ -1,0 +1,125 @@
+"""Clauses 3.1, 3.2.2 and 3.5.3: abuse and forced faults. These may do damage, so they come last."""
+
+from trackproof import BenchFault, NotTested, find_pulses, requirement
+
+from ..procedures.circuits import (
+    FEED_END,
+    HARDEST_TO_CLEAR,
+    HARDEST_TO_DETECT,
+    main_circuit,
+)
+from ..procedures.faults import (
+    CABLE_FAULTS,
+    OUTPUT_FAULTS,
+    STUCK_SWITCH,
+    check_fails_safe,
+    component_faults,
+    fitted,
+)
+from ..procedures.probes import RAILS, RECEIVER
+from ..procedures.readings import percent_from, untraced
+from ..procedures.relay import DOWN
+from ..procedures.roles import MAY_DAMAGE, TRACK
+from ..procedures.shunt import check_shows_clear, drop_shunt
+
+MAIN = {"circuit": main_circuit}
+ALIKE = 0.03
+
+
+def fault_seconds(spec) -> float:
+    return 8 + spec.figure("immediately") + spec.figure("permanently")
+
+
+def ready(track, circuit):
+    """Dry ballast at the highest supply gives a fault the most signal to hide behind."""
+    track.set_up(circuit)
+    track.chamber.return_to_room()
+    track.apply(HARDEST_TO_DETECT)
+
+
+def baseline(track):
+    track.apply(HARDEST_TO_DETECT)
+    return {
+        "high pulse at the rails": untraced(track.probes.high_peak(RAILS)),
+        "receiver voltage": untraced(track.probes.high_peak(RECEIVER)),
+    }
+
+
+@requirement(
+    "SPS20-3.5.3-withstand",
+    needs=TRACK,
+    seconds=lambda spec: 60 + len(OUTPUT_FAULTS) * (20 + spec.figure("withstand time")),
+    stage=MAY_DAMAGE,
+    cases=MAIN,
+)
+def test_open_and_shorted_outputs(track, measure, spec, bench, circuit):
+    """Take a baseline. At the highest supply, leave each output open and then shorted, and repeat it."""
+    ready(track, circuit)
+    track.apply(HARDEST_TO_CLEAR)
+    track.prove_up()
+    before = baseline(track)
+    for fault in OUTPUT_FAULTS:
+        with track.rig.closed(fault.contactor):
+            bench.clock.sleep(spec.figure("withstand time"))
+            track.rig.prove()
+        track.apply(HARDEST_TO_CLEAR)
+        if not check_shows_clear(track, measure, stressed=True, after=str(fault)):
+            return
+        for name, after in baseline(track).items():
+            change = percent_from(after, before[name])
+            measure("change from baseline", change, of=name, after=str(fault))
+    measure("drop shunt", drop_shunt(track, FEED_END), position=FEED_END.name)
+
+
+@requirement(
+    "SPS20-3.1-fail-safe",
+    needs=TRACK,
+    seconds=fault_seconds,
+    stage=MAY_DAMAGE,
+    cases=MAIN | {"fault": CABLE_FAULTS},
+)
+def test_cable_fault(track, measure, circuit, fault):
+    """With the relay up, open or short a cable, wholly or part-way. Watch it show occupied and stay so."""
+    ready(track, circuit)
+    check_fails_safe(track, measure, fault)
+
+
+@requirement(
+    "SPS20-3.1-fail-safe",
+    needs=TRACK,
+    seconds=fault_seconds,
+    stage=MAY_DAMAGE,
+    cases=MAIN | {"fault": lambda equipment: component_faults(equipment) or [None]},
+)
+def test_component_fault(track, measure, circuit, fault):
+    """With the relay up, force each fault in the supplier's list. Watch it show occupied and stay so."""
+    if fault is None:
+        raise NotTested("the equipment file lists no `component_faults`")
+    ready(track, circuit)
+    check_fails_safe(track, measure, fault)
+
+
+@requirement(
+    "SPS20-3.2.2-switch-failure",
+    needs=TRACK,
+    seconds=fault_seconds,
+    stage=MAY_DAMAGE,
+    cases=MAIN | {"fault": STUCK_SWITCH},
+)
+def test_stuck_switch(track, measure, spec, circuit, fault):
+    """With the relay up, hold the transmitter's switch open or shorted. Watch the relay."""
+    ready(track, circuit)
+    with fitted(track, fault):
+        track.prove_up()
+        _, usual = track.probes.pulses(RAILS)
+        with track.rig.closed(fault.contactor):
+            seen = track.relay.drops(spec.figure("immediately"), spec.figure("permanently"))
+            if seen != DOWN and alike(usual, find_pulses(track.probes.glance(RAILS))):
+                raise BenchFault("the fault made no difference to the pulses: check its leads")
+        measure.state("relay", seen, DOWN, **fault.conditions, **track.relay.read_by)
+
+
+def alike(usual, now) -> bool:
+    return (
+        abs(now.count - usual.count) <= 1 and abs(now.high_peak_v / usual.high_peak_v - 1) < ALIKE
+    )
