@@ -65,7 +65,7 @@ class Path:
         volts = np.zeros(len(times))
         begin = 0
         while begin < len(times):
-            end = 16 * begin + 4
+            end = 32 * begin + 8
             alive = np.abs(amplitudes) * np.exp(-self.rates * times[begin]) > _NEGLIGIBLE_V
             terms = np.exp(np.multiply.outer(-self.rates[alive], times[begin:end]))
             volts[begin:end] = np.einsum("m,mt->t", amplitudes[alive], terms)

@@ -122,16 +122,23 @@ class Receiver:
         self._discriminator = Discriminator(parameters)
         self._high = Detector(self._parameters.high_hold_s)
         self._low = Detector(self._parameters.low_hold_s)
+        self._feed: Feed | None = None
         self._hum = (0.0, 0.0)
         self._full_v = 0.0
         self._drive = 0.0
         self._changed_s = 0.0
         self._timer_s = math.inf  # When the pick-up delay ends, while there is any drive.
 
+    @property
+    def at_rest(self) -> bool:
+        return not (self._drive or self.relay.up)
+
     def run(self, feed: Feed, now: float, end_s: float) -> None:
         """Follow every pulse until the output has settled, then jump over the steady state."""
-        self._hum, self._full_v = self._discriminator.hum(feed.tones), feed.coil_v
-        self._settle(now)
+        if feed is not self._feed:
+            self._feed, self._full_v = feed, feed.coil_v
+            self._hum = self._discriminator.hum(feed.tones) if feed.tones else (0.0, 0.0)
+            self._settle(now)
         holds = self._high.hold_s, self._low.hold_s
         memory_s = min(max(holds), _LONGEST_MEMORY_S) + feed.cycle_s
         while now < end_s:
@@ -143,7 +150,7 @@ class Receiver:
                     self._take(time, pulse)
                 self._settle(until)
             else:
-                until = min(until, now + memory_s)
+                until = min(end_s, now + memory_s)
                 for time, pulse in feed.pulses(now, until):
                     self._wait(now, time)
                     self._take(now := time, pulse)

@@ -3,7 +3,10 @@
 import math
 from collections import deque
 
+import numpy as np
+
 from trackproof.inputs.bench_file import RelayUnderTest
+from trackproof.virtual.track_circuit.network import Floats
 from trackproof.virtual.track_circuit.parameters import RelayParameters
 
 
@@ -14,18 +17,28 @@ class Relay:
         self.up = False
         self.due_s = math.inf
         """When the armature, if it is moving, will arrive."""
-        self.moves = deque([(-math.inf, False)], maxlen=1000)
+        self._moves = deque([(-math.inf, False)], maxlen=1000)
         """When the front contact changed, and whether it closed."""
 
     def feed(self, now: float, coil_v: float) -> None:
         if now >= self.due_s:
             self.up, self.due_s = not self.up, math.inf
-            self.moves.append((now, self.up))
+            self._moves.append((now, self.up))
         pulled = coil_v > self.figures.release_v if self.up else coil_v >= self.figures.operate_v
         if pulled == self.up:
             self.due_s = math.inf
         elif self.due_s == math.inf:
             self.due_s = now + (self._timing.operate_s if pulled else self._timing.release_s)
 
+    def was_up(self, times: Floats) -> Floats:
+        """1 or 0 at each of these times, which ascend."""
+        states, end = np.zeros(len(times)), len(times)
+        for time, up in reversed(self._moves):
+            begin = int(np.searchsorted(times, time))
+            states[begin:end], end = up, begin
+            if not end:
+                break
+        return states
+
     def has_stayed(self, up: bool, since_s: float) -> bool:
-        return self.up == up and self.moves[-1][0] <= since_s
+        return self.up == up and self._moves[-1][0] <= since_s

@@ -53,7 +53,8 @@ class Train:
 
     def between(self, start_s: float, end_s: float) -> list[tuple[float, float]]:
         """The time and scale of each pulse, from the start and before the end."""
-        first, last = (math.ceil((time - self.zero_s) * self.rate) for time in (start_s, end_s))
+        first = math.ceil((start_s - self.zero_s) * self.rate)
+        last = math.ceil((end_s - self.zero_s) * self.rate)
         return [
             (self.zero_s + number / self.rate, scale)
             for number in range(first, last)

@@ -42,7 +42,7 @@ class Stretch:
 
     def add_probe(self, channel: int, end_s: float, times: Floats, volts: Floats) -> None:
         """Add this stretch's part of a trace. A pulse that begins in it may outlast it."""
-        during = slice(*np.searchsorted(times, (self.start_s, end_s)))
+        during = slice(*times.searchsorted((self.start_s, end_s)))
         if channel == parts.SHUNT_PROBE:
             volts[during] += parts.SIGNAL_V * ("shunt_on" in self.closed)
             return
@@ -57,7 +57,7 @@ class Stretch:
         earliest, latest = max(self.start_s, times[0] - offsets[-1]), min(end_s, times[-1])
         for source, train in self.trains.items():
             for time, peak_v in train.between(earliest, latest):
-                span = slice(*np.searchsorted(times, (time, time + offsets[-1])))
+                span = slice(*times.searchsorted((time, time + offsets[-1])))
                 response = gain * peak_v * self.circuit.response(source, output)
                 volts[span] += np.interp(times[span], time + offsets, response)
 

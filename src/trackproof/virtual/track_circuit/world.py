@@ -22,6 +22,7 @@ from trackproof.virtual.track_circuit.transmitter import Transmitter
 from trackproof.virtual.world import Arbitrary, Load, Mains, Sine, World
 
 _HISTORY_S = 150.0
+_WAKES_NEIGHBOUR = ("neighbour_on", "joint_a", "joint_b")
 _LONGEST_STEP_S = 60.0  # Temperatures and damage are brought up to date this often.
 _OVERHANG_S = 0.2  # How long a pulse, or the recharge after it, may outlast its stretch.
 
@@ -58,8 +59,8 @@ class TrackWorld(World):
         while self.now < end_s:
             start_s = self.now
             self.now = min(end_s, start_s + _LONGEST_STEP_S, self._switchgear.due_s)
-            for circuit, receiver in self._receivers.items():
-                receiver.run(self._feeds[circuit], start_s, self.now)
+            for circuit, feed in self._feeds.items():
+                self._receivers[circuit].run(feed, start_s, self.now)
             changes = (
                 self._burns_out(start_s),
                 self._installation.climate.soak(self.now - start_s),
@@ -99,10 +100,7 @@ class TrackWorld(World):
             return volts
         times = start_s + interval_s * np.arange(count)
         if channel == parts.RELAY_PROBE:
-            for time, up in self._receivers[THIS].relay.moves:
-                if time <= times[-1]:
-                    volts[np.searchsorted(times, time) :] = parts.SIGNAL_V * up
-            return volts
+            return parts.SIGNAL_V * self._receivers[THIS].relay.was_up(times)
         for stretch, end_s in self._during(start_s, times[-1]):
             stretch.add_probe(channel, end_s, times, volts)
         return volts
@@ -173,10 +171,17 @@ class TrackWorld(World):
         while len(self._stretches) > 1 and self._stretches[1].start_s < self.now - _HISTORY_S:
             self._stretches.popleft()
         alive = not fitted.needs_supply or far_v > self._parameters.transmitter.lowest_supply_v
-        for name, adjustment in stretch.adjustments.items():
-            gain = adjustment * fitted.sensitivity(name, closed)
-            coil_v = fitted.coil_v(name, closed) * alive
-            self._feeds[name] = ReceiverFeed(stretch, name, gain, coil_v)
+        # Unfed, and behind sound joints, the neighbour's receiver has nothing to pick it.
+        dormant = self._receivers[NEIGHBOUR].at_rest and closed.isdisjoint(_WAKES_NEIGHBOUR)
+        self._feeds = {
+            name: ReceiverFeed(
+                stretch,
+                name,
+                gain=stretch.adjustments[name] * fitted.sensitivity(name, closed),
+                coil_v=fitted.coil_v(name, closed) * alive,
+            )
+            for name in ([THIS] if dormant else [THIS, NEIGHBOUR])
+        }
 
     def _burns_out(self, start_s: float) -> bool:
         stretch, transmitter = self._stretches[-1], self._transmitters[THIS]
