@@ -56,7 +56,9 @@ def _multiply(archive: Path, count: int) -> None:
     register = read_register(archive)
     [first], lines, head = register.entries, [register.content], register.head
     facts = json.loads((archive / first.pack / SUMMARY).read_bytes())
-    facts["instruments"] = [facts["instruments"][0] | {"role": role} for role in ROLES]
+    facts["instruments"] = [
+        f"{each}: model PA-1, serial MY1234, certificate C-56" for each in ROLES
+    ]
     for number in range(2, count + 1):
         summary = json.dumps(facts | {"run_id": f"R-{number}", "serial": f"{number:06}"}).encode()
         entry = first._replace(

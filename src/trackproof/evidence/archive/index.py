@@ -3,7 +3,6 @@
 import datetime
 import functools
 import unicodedata
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,7 +52,7 @@ class Query:
             if part := _plain(getattr(self, key) or ""):
                 rows = [row for row in rows if part in _plain(row[key])]
         if part := _plain(self.instrument or ""):
-            rows = [row for row in rows if any(_uses(row, part))]
+            rows = [row for row in rows if any(part in _plain(e) for e in row["instruments"])]
         if self.first_day:
             rows = [row for row in rows if row["finished"] >= self.first_day.isoformat()]
         if self.last_day:
@@ -95,12 +94,6 @@ def _from_pack(archive: Path, entry: Entry) -> bytes:
         f"{archive / entry.pack} is missing or changed, so a list could not be complete\n"
         "  Restore it from a backup. `trackproof archive verify` says more."
     )
-
-
-def _uses(row: Row, part: str) -> Iterator[bool]:
-    for each in row["instruments"]:
-        names = f"{each['model']} {each['serial']} {each['identity']} {each['certificate']}"
-        yield part in _plain(names)
 
 
 @functools.lru_cache(maxsize=1024)  # the same few instruments and suppliers come up in every row

@@ -58,9 +58,7 @@ def _details(packs: Sequence[Row], archive: Path) -> Iterator[str]:
     facts["Dates"] = " to ".join(dict.fromkeys((run["started"], run["finished"])))
     facts["Verdict"] = _verdict(run)
     yield from (f"  {name:<11} {value}" for name, value in facts.items() if value)
-    for each in run["instruments"]:
-        known = (f"{key} {each[key]}" for key in ("model", "serial", "certificate") if each[key])
-        yield f"  Instrument  {each['role']}: {', '.join(known)}"
+    yield from (f"  Instrument  {each}" for each in run["instruments"])
     for pack in packs:
         approval = f"approved by {pack['approver']}" if pack["approved"] else "NOT APPROVED"
         state = "Current" if pack is run else "Earlier"
