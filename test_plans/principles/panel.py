@@ -5,7 +5,7 @@ from itertools import pairwise
 from trackproof import BenchFault, Span, Wire
 
 from .diagram import Diagram
-from .stopwatch import Moment, interval, wait_for
+from .stopwatch import RELEASE_POLL_S, SIGNAL_POLL_S, Moment, interval, wait_for
 
 PROCEED, STOP = "proceed", "stop"
 LOCKED, RELEASED = "locked", "released"
@@ -101,7 +101,8 @@ class Panel:
             return [r for r in routes if self._seen[r, "proceed"] or not self._seen[r, "normal"]]
 
         longest = max(self.layout.routes[route].time_release_s or 0 for route in routes)
-        if not wait_for(self.clock, lambda: not busy(), self.now(), 2 * longest + PATIENCE_S):
+        within_s = 2 * longest + PATIENCE_S
+        if not wait_for(self.clock, lambda: not busy(), self.now(), within_s, RELEASE_POLL_S):
             self._give_up(next(iter(busy()), routes[0]), "is not called, yet does not show normal")
 
     def aspect(self, route, within_s=0.0):
@@ -124,7 +125,8 @@ class Panel:
             self._look()
             return self._seen[route, contact] == closed
 
-        return wait_for(self.clock, happened, since, within_s, critical_s)
+        coarsest_s = RELEASE_POLL_S if contact == "normal" else SIGNAL_POLL_S
+        return wait_for(self.clock, happened, since, within_s, coarsest_s, critical_s)
 
     def now(self):
         now = self.clock.now()

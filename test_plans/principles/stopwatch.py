@@ -5,7 +5,10 @@ from typing import NamedTuple
 from trackproof import Component, Reading
 
 FINEST_POLL_S = 0.1
-COARSEST_POLL_S = 2.0
+SIGNAL_POLL_S = 2.0
+"""The longest gap while a signal is watched: it might clear and go back."""
+RELEASE_POLL_S = 5.0
+"""The longest gap while a release is awaited: once a route is free it stays free."""
 CLOCK_ERROR = 2e-4
 """Of a computer's crystal, generously."""
 
@@ -25,11 +28,11 @@ class Moment(NamedTuple):
         return (self.latest - self.earliest) / 2
 
 
-def wait_for(clock, happened, since, within_s, critical_s=0.0):
+def wait_for(clock, happened, since, within_s, coarsest_s, critical_s=0.0):
     """The Moment at which `happened()` comes true, or None if it has not within the time.
 
     Looks come closest together around `critical_s`, where a verdict may turn on a fraction of a
-    second, and are never more than COARSEST_POLL_S apart.
+    second, and are never more than `coarsest_s` apart.
     """
     earliest = since.earliest
     while True:
@@ -39,7 +42,7 @@ def wait_for(clock, happened, since, within_s, critical_s=0.0):
         earliest, elapsed = asked, asked - since.latest
         if elapsed >= within_s:
             return None
-        clock.sleep(min(max(abs(elapsed - critical_s) / 3, FINEST_POLL_S), COARSEST_POLL_S))
+        clock.sleep(min(max(abs(elapsed - critical_s) / 3, FINEST_POLL_S), coarsest_s))
 
 
 def interval(start, end, wiring_delay_s, unit, bound=None):

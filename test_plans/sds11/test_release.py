@@ -1,11 +1,9 @@
 """Clauses 11.1.4, 11.1.6 and 11.1.7: what may release approach locking, and what may not."""
 
-import math
-
 from trackproof import requirement
 
 from ..principles.panel import PROCEED, RELEASED, STOP
-from ..principles.stopwatch import wait_for
+from ..principles.stopwatch import SIGNAL_POLL_S, wait_for
 from ..principles.timers import RUNNING
 from .cases import routes, time_releases
 from .moves import bring_train_up, expect_locked, expect_release, lock
@@ -143,7 +141,7 @@ def steps_down(panel, case, shunt, within_s):
         panel.wait(0)
         return panel.aspect(shunt) == PROCEED or panel.locking(case.name) == RELEASED
 
-    wait_for(panel.clock, either, panel.now(), within_s, critical_s=math.inf)
+    wait_for(panel.clock, either, panel.now(), within_s, SIGNAL_POLL_S)
     shown = panel.aspect(shunt)
     # The two contacts are not read at one instant, so the main route's gets time to follow.
     panel.wait(panel.layout.response_s)
