@@ -109,7 +109,7 @@ class Chamber:
             clock.sleep(self._look_every_s)
         end = clock.now() + self._spec.figure("soak time")
         while (left := end - clock.now()) > 0:
-            clock.sleep(min(left, max(self._look_every_s, 600)))
+            clock.sleep(min(left, 1800))
             self.confirm(point)
         return chamber.climate()
 

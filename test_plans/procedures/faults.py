@@ -78,8 +78,8 @@ def check_fails_safe(track: Track, measure, fault: Fault) -> None:
     """The neighbour is brought in only where this circuit alone does not show the fault."""
     within_s, for_s = track.figure("immediately"), track.figure("permanently")
     with fitted(track, fault):
-        seen = track.relay_with(fault.contactor, within_s=within_s, for_s=for_s)
-        shown = "occupied" if seen == DOWN else "clear"
+        with track.failure(fault.contactor) as seen:
+            shown = "occupied" if seen == DOWN else "clear"
         if seen != DOWN:
             with neighbour(track):
                 track.prove_up()

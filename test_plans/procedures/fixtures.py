@@ -12,7 +12,5 @@ def track(request, bench, spec, equipment) -> Track:
     """The equipment on the rig. A set-up lasts from test to test, until the bench is made safe."""
     stash = request.config.stash
     if _TRACK not in stash or stash[_TRACK].epoch != bench.epoch:
-        if not hasattr(bench, "release"):  # TEMPORARY
-            bench.release = bench._used.discard
         stash[_TRACK] = Track(bench, spec, equipment)
     return stash[_TRACK]

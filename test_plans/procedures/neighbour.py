@@ -24,6 +24,7 @@ def far_supply(track: Track, volts: float, hertz: float) -> Iterator[None]:
         track.bench.power_on(track.figure(corner.supply), track.figure(corner.hertz), "far_supply")
     else:
         track.bench.power_off("far_supply")
+        track.bench.release("far_supply")
 
 
 @contextmanager
@@ -59,8 +60,6 @@ def neighbour_state(track: Track, seconds: float) -> str:
 def either_occupied(track: Track, within_s: float, for_s: float) -> str:
     """`occupied` if this circuit or the neighbour shows it in time, and goes on showing it."""
     track.bench.clock.sleep(within_s)
-    if track.relay.is_up():
-        seen = neighbour_state(track, for_s)
-    else:
-        seen = track.relay.watch(DOWN, for_s)
+    this_one_is_up = track.relay.is_up()
+    seen = neighbour_state(track, for_s) if this_one_is_up else track.relay.watch(DOWN, for_s)
     return "occupied" if seen == DOWN else "clear"

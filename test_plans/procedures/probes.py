@@ -63,7 +63,7 @@ class Probes:
                 continue
             fitted = fit(screen, trace)
             self.screens[probe] = fitted
-            if trace.by_hand or fitted.high_v - fitted.low_v > 0.75 * span:
+            if fitted.high_v - fitted.low_v > (0.5 if trace.by_hand else 0.75) * span:
                 return trace
         raise BenchFault(f"probe {probe}: the signal will not keep to any range")
 

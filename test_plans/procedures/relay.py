@@ -9,6 +9,7 @@ class Relay:
     def __init__(self, bench, rig: Rig, spec) -> None:
         self._clock, self._rig, self._spec = bench.clock, rig, spec
         self._slowest_pickup_s = 0.0
+        self._last_seen_down = False
         self.read_by = {
             "instrument": "rig",
             "by_hand": bench.contacts.is_manual("track_relay"),
@@ -22,20 +23,24 @@ class Relay:
         return max(self._spec.figure("stimulus dwell"), slowest)
 
     def is_up(self) -> bool:
-        return self._rig.read("track_relay")
+        self._last_seen_down = not self._rig.read("track_relay")
+        return not self._last_seen_down
 
     def settle(self) -> None:
         self._clock.sleep(self._spec.figure("settling time"))
 
     def picks(self, contact: str = "track_relay") -> bool:
         """Wait for it to be up. False if it never is."""
-        waited = 0.0
-        while not self._rig.read(contact):
+        waited, step = 0.0, max(self._spec.figure("settling time"), 0.1)
+        worth_a_look = not self._last_seen_down or contact != "track_relay"
+        while not (worth_a_look and self._rig.read(contact, proved=False)):
             if waited >= self._spec.figure("longest wait for pick-up"):
+                self._rig.prove()
                 return False
-            self.settle()
-            waited += max(self._spec.figure("settling time"), 0.1)
+            self._clock.sleep(step)
+            waited, worth_a_look = waited + step, True
         self._slowest_pickup_s = max(self._slowest_pickup_s, waited)
+        self._last_seen_down = False
         return True
 
     def watch(self, expected: str, seconds: float) -> str:

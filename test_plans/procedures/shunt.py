@@ -14,13 +14,11 @@ from .track import DEAD_SHORT_OHMS, SET_UP_BAND, Track
 
 
 def _shunts() -> list[float]:
-    """Each about 2.5 % above the last. There are under 256, so a search takes 8 steps."""
-    step, most = Rig.parts.SHUNT_STEP_OHMS, 2 ** len(Rig.parts.SHUNT_CELLS) - 1
-    values, steps = [], 0
-    while steps <= most:
-        values.append(round(DEAD_SHORT_OHMS + steps * step, 6))
-        steps += max(1, round(0.025 * values[-1] / step))
-    return values
+    """127 values, so that a search takes 7 steps. None needs more than five of the rig's cells."""
+    steps = [0]
+    while len(steps) < 127:
+        steps.append(steps[-1] + 2 ** max(steps[-1].bit_length() - 5, 0))
+    return [round(DEAD_SHORT_OHMS + step * Rig.parts.SHUNT_STEP_OHMS, 6) for step in steps]
 
 
 SHUNTS = _shunts()
@@ -40,8 +38,22 @@ def drops_under(track: Track, ohms: float, point: Point, *also: str) -> bool:
 
 
 def drop_shunt(track: Track, point: Point, *also: str) -> Reading:
-    """The largest resistance that releases the relay. `also` close along with the shunt."""
-    below, above = search(lambda ohms: drops_under(track, ohms, point, *also))
+    """The largest resistance that releases the relay. `also` close along with the shunt.
+
+    Each step takes one look, and only the answer is watched. A relay that bobs under it is
+    searched again with every step watched.
+    """
+
+    def down_at_a_look(ohms: float) -> bool:
+        track.rig.choose_shunt(ohms, point.node)
+        track.prove_up()
+        with track.rig.closed("shunt_on", *also):
+            track.relay.settle()
+            return not track.relay.is_up()
+
+    below, above = search(down_at_a_look)
+    if below is not None and not drops_under(track, below, point, *also):
+        below, above = search(lambda ohms: drops_under(track, ohms, point, *also))
     if below is None:
         track.prove_shunt_bites()
     return _reading(track, below, above)
@@ -74,30 +86,33 @@ def least_drop_shunt(track: Track, points: Iterable[Point], *also: str) -> tuple
         so_far = SHUNTS[max(bisect.bisect(SHUNTS, least.value) - 1, 0)]
         if not drops_under(track, so_far, point, *also):
             found = drop_shunt(track, point, *also)
-            if found.value <= least.value:
+            if found.value < least.value:
                 least, worst = found, point
     return least, worst
 
 
 def train_shunt(track: Track) -> float:
     """The limit, raised by the uncertainty: a relay that drops under this has surely met it."""
-    limit = track.spec.limit("drop shunt").lower
-    for ohms in SHUNTS:
-        if ohms - 2 * math.hypot(*(part.u for part in _budget(track, ohms))) >= limit:
-            return ohms
-    raise NotTested(f"the rig's shunt does not reach {limit:g} Ω")
+    limit, step = track.spec.limit("drop shunt").lower, Rig.parts.SHUNT_STEP_OHMS
+    doubt = 2 * math.hypot(*(part.u for part in _budget(track, limit)))
+    return round(max(math.ceil((limit + doubt) / step) * step, DEAD_SHORT_OHMS), 6)
 
 
-def check_detects_train(track: Track, measure, points=POINTS, *also: str, **conditions) -> None:
-    """One try at each point. Where that is not enough, the drop shunt is found and judged."""
+def check_detects_train(track: Track, measure, points=POINTS, **conditions) -> None:
+    """One try at each point."""
     ohms = train_shunt(track)
-    missed = [point for point in points if not drops_under(track, ohms, point, *also)]
+    missed = [point for point in points if not drops_under(track, ohms, point)]
+    record_detection(track, measure, points, missed, **conditions)
+
+
+def record_detection(track: Track, measure, points, missed, *also: str, **conditions) -> None:
+    """Where the train shunt was missed, the drop shunt is found and judged instead."""
     if missed:
         least, point = least_drop_shunt(track, missed, *also)
         measure("drop shunt", least, position=point.name, **conditions)
     if seen := [point.name for point in points if point not in missed]:
         where = "every point" if len(seen) == len(POINTS) else ", ".join(seen)
-        conditions |= {"shunt_ohm": ohms, "position": where, **track.relay.read_by}
+        conditions |= {"shunt_ohm": train_shunt(track), "position": where, **track.relay.read_by}
         measure.state("relay under the train shunt", DOWN, DOWN, **conditions)
 
 

@@ -22,7 +22,7 @@ _WHOLE = 0.85
 class Release:
     time: Reading
     after_pulse_s: float
-    """From the end of the last whole pulse to the shunt."""
+    """From the start of the last pulse to the shunt."""
     pulse_times_s: tuple[float, ...]
     applied_at: float
     """By the bench's clock."""
@@ -70,7 +70,7 @@ def release_chart(release: Release) -> Chart:
     start, end = trace.start_s, trace.start_s + trace.length_s
     ticks = [edge for time in release.pulse_times_s for edge in (time, time + 0.01)]
     lanes = {
-        "whole pulses": ([start, *ticks, end], [0, *[1, 0] * len(release.pulse_times_s), 0]),
+        "pulses": ([start, *ticks, end], [0, *[1, 0] * len(release.pulse_times_s), 0]),
         "shunt on": ([start, 0, end], [0, 1, 1]),
         "relay up": ([start, end], [1, 1])
         if release.time.bound
@@ -85,7 +85,7 @@ def _aim(last: Release, share: float) -> tuple[float, float] | None:
     if len(last.pulse_times_s) < 2:
         return None
     cycle_s = statistics.median(np.diff(last.pulse_times_s))
-    return last.applied_at - last.after_pulse_s + (share + 0.02) * cycle_s, cycle_s
+    return last.applied_at - last.after_pulse_s + (share + 0.04) * cycle_s, cycle_s
 
 
 def _release(track: Track, usual_v: float, aim: tuple[float, float] | None) -> Release:
@@ -109,16 +109,20 @@ def _release(track: Track, usual_v: float, aim: tuple[float, float] | None) -> R
     if not up[np.searchsorted(relay.times, 0)]:
         raise BenchFault("the relay dropped before the shunt was applied")
     track.rig.change(release=["shunt_on"])
-    pulses = find_pulses(traces[RECEIVER], threshold_v=_WHOLE * usual_v).pulses
-    if not pulses:
+    pulses = find_pulses(traces[RECEIVER], threshold_v=usual_v / 3).pulses
+    times = tuple(pulse.time_s for pulse in pulses if pulse.time_s < 0)
+    if not times:
         raise BenchFault(f"no pulse reached probe {RECEIVER} before the shunt")
-    if pulses[-1].time_s > track.rig.parts.CONTACTOR_S:
+    if (
+        pulses[-1].time_s > track.rig.parts.CONTACTOR_S
+        and pulses[-1].high_peak_v > _WHOLE * usual_v
+    ):
         raise BenchFault("whole pulses still reach the receiver: check the shunt's leads")
-    ended_s = (pulses[-1].low or pulses[-1].high).end_s
+    last = pulses[len(times) - 1]
+    began_s = min(segment.start_s for segment in (last.high, last.low) if segment)
     last_up_s = relay.times[np.flatnonzero(up)[-1]]
     time = relay.duration(last_up_s, bound="at-least" if up[-1] else None)
-    times = tuple(pulse.time_s for pulse in pulses)
-    return Release(time, max(-ended_s, 0.0), times, applied_at[0])
+    return Release(time, -began_s, times, applied_at[0])
 
 
 def _record(track: Track, length_s: float, stimulus, *, rising: bool):

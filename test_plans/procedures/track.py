@@ -1,5 +1,8 @@
 """The track circuit on the rig: laying it out, setting it up once, and moving between corners."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from trackproof import BenchFault, NotTested, Reading, Request, Rig
 
 from .chamber import Chamber
@@ -13,6 +16,7 @@ SET_UP_BAND = 0.02
 _SUPPLY_BAND = 0.015
 _SUPPLY_CHECK_S = 2
 _MOST_ADJUSTMENTS = 4
+_LATEST_LOOK_S = 0.5
 
 
 class Track:
@@ -106,11 +110,27 @@ class Track:
             "a lead is loose, or the equipment is dead"
         )
 
-    def relay_with(self, *contactors: str, within_s=None, for_s=None) -> str:
+    def relay_with(self, *contactors: str) -> str:
         """Prove the relay up, close these contactors, and say whether it drops and stays down."""
         self.prove_up()
         with self.rig.closed(*contactors):
-            return self.relay.drops(within_s, for_s)
+            return self.relay.drops()
+
+    @contextmanager
+    def failure(self, contactor: str) -> Iterator[str]:
+        """With the relay up, apply a fault. Gives DOWN if it drops immediately and permanently."""
+        clock, within_s = self.bench.clock, self.figure("immediately")
+        by_eye = any(map(self.bench.contacts.is_manual, (contactor, "track_relay")))
+        self.prove_up()
+        if by_eye:
+            self.bench.operator.tell(f"Time the track relay from when {contactor} closes.")
+        began = clock.now()
+        with self.rig.closed(contactor):
+            clock.sleep(within_s)
+            late = self._was_up_after(within_s) if by_eye else self.relay.is_up()
+            if not (late or by_eye) and clock.now() - began > within_s + _LATEST_LOOK_S:
+                raise BenchFault("the switch unit answered too late to time the relay")
+            yield UP if late else self.relay.watch(DOWN, self.figure("permanently"))
 
     def force_down(self) -> bool:
         """A dead short at the feed, lifted again. False if even that leaves the relay up."""
@@ -139,8 +159,8 @@ class Track:
                 break
             whose = "the neighbour's receiver" if circuit == "neighbour" else "the receiver"
             text = (
-                f"The input of {whose} is {seen:.1f} V peak and should be {wanted:g} V. Move its "
-                f"adjustment to {wanted / seen:.2f} times the present setting, or as near as it goes."
+                f"The input of {whose} is {seen:.1f} V peak and should be {wanted:g} V. Adjust it "
+                f"to {wanted / seen:.2f} times its present setting, or as near as it goes."
             )
             values = {"circuit": circuit, "volts": wanted, "measured_v": round(seen, 2)}
             self.bench.hands_on(Request("adjust-receiver", text, values=values))
@@ -160,6 +180,12 @@ class Track:
         values = {"circuit": circuit, "polarity": polarity}
         self.bench.hands_on(Request("set-polarity", text, values=values))
         self.relay.settle()
+
+    def _was_up_after(self, seconds: float) -> bool:
+        text = f"How was the track relay's front contact {seconds:g} s after the fault was applied?"
+        values, choices = {"contact": "track_relay"}, ("open", "closed")
+        request = Request("rig.read", text, "choice", values, choices=choices)
+        return self.bench.operator.ask(request) == "closed"
 
     def _fit_relay(self) -> None:
         if volts := self.equipment.relay_v:

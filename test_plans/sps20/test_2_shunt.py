@@ -19,7 +19,14 @@ from ..procedures.probes import RECEIVER
 from ..procedures.readings import untraced
 from ..procedures.relay import DOWN
 from ..procedures.roles import TRACK
-from ..procedures.shunt import check_detects_train, drop_shunt, least_drop_shunt, prevent_shunt
+from ..procedures.shunt import (
+    drop_shunt,
+    drops_under,
+    least_drop_shunt,
+    prevent_shunt,
+    record_detection,
+    train_shunt,
+)
 
 EVERY, LONGEST, MAIN = ({"circuit": of} for of in (every_circuit, longest_circuits, main_circuit))
 BALLAST, OHMS = "Ballast (Ω·km)", "Drop shunt (Ω)"
@@ -114,14 +121,19 @@ def broken_rail_seconds(spec, circuit) -> float:
 
 @requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=broken_rail_seconds, cases=EVERY)
 def test_broken_rail(track, measure, spec, circuit):
-    """At the highest supply and each ballast, with the relay up, open each rail at each point."""
+    """At the highest supply and each ballast, with the relay up, open each rail at each point.
+
+    A break is named by its rail and its quarter of the track, counted from the feed.
+    """
     track.set_up(circuit)
     for ballast in wet_to_dry(spec):
         track.apply(Corner(ballast, HIGHEST))
+        places = {}
         for contactor, (rail, section) in breaks_on(circuit).items():
-            seen = track.relay_with(contactor)
-            where = {"broken": f"rail {rail}, section {section}", **track.relay.read_by}
-            measure.state("relay with a broken rail", seen, DOWN, **where)
+            places.setdefault(track.relay_with(contactor), []).append(f"{rail}{section}")
+        for seen, where in places.items():
+            how = {"broken_in_turn": ", ".join(where), **track.relay.read_by}
+            measure.state("relay with a broken rail", seen, DOWN, **how)
 
 
 @requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=25, cases=MAIN)
@@ -138,19 +150,28 @@ def test_break_between_earthed_masts(track, measure, spec, circuit):
 
 
 @requirement(
-    "SPS20-3.2.7-spark-gap", needs=TRACK, seconds=215, cases=LONGEST | {"earth": structure_earths}
+    "SPS20-3.2.7-spark-gap",
+    needs=TRACK,
+    seconds=lambda spec: 27 * len(structure_earths(spec)),
+    cases=LONGEST | {"masts": FAILED_MASTS},
 )
-def test_failed_spark_gaps(track, measure, circuit, earth):
-    """On dry ballast at the highest supply, earth each set of masts and apply the train shunt.
+def test_failed_spark_gaps(track, measure, spec, circuit, masts):
+    """On dry ballast at the highest supply, earth some masts and apply the train shunt at each point.
 
     The masts are earthed as the shunt lands, so that the relay is always up beforehand.
     """
+    earths = {ohms: earth_contactor(ohms) for ohms in structure_earths(spec)}
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
-    for name, masts in FAILED_MASTS.items():
-        with track.rig.closed(*masts):
-            how = {"masts": name, "structure_earth_ohm": earth}
-            check_detects_train(track, measure, POINTS, earth_contactor(earth), **how)
+    missed = {ohms: [] for ohms in earths}
+    with track.rig.closed(*FAILED_MASTS[masts]):
+        for point in POINTS:
+            for ohms, earth in earths.items():
+                if not drops_under(track, train_shunt(track), point, earth):
+                    missed[ohms].append(point)
+        for ohms, earth in earths.items():
+            how = {"masts": masts, "structure_earth_ohm": ohms}
+            record_detection(track, measure, POINTS, missed[ohms], earth, **how)
 
 
 @requirement("SPS20-3.2.7-spark-gap", needs=TRACK, seconds=250, cases=MAIN)

@@ -27,8 +27,8 @@ LONGEST, MAIN = {"circuit": longest_circuits}, {"circuit": main_circuit}
 def test_release(track, measure, spec, circuit):
     """On dry ballast at the highest supply, apply the train shunt at moments spread over the cycle.
 
-    Time each release on the oscilloscope. Count the worst from the pulse before it as well, which
-    gives the time for a train that arrives just as a pulse ends.
+    Time each release on the oscilloscope. Count the worst from the start of the pulse before
+    it as well: no train can wait longer than that.
     """
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
@@ -52,14 +52,12 @@ def test_pickup_delay(track, measure, equipment, circuit):
     seconds=lambda spec: 12 + spec.figure("permanently"),
     cases=MAIN,
 )
-def test_no_latch(track, measure, spec, circuit):
+def test_no_latch(track, measure, circuit):
     """With the relay up and the receiver at its strongest, cut off the pulses and watch the relay."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
-    track.prove_up()
     usual_v = track.probes.high_peak(RECEIVER).value
-    with track.rig.closed("feed_open"):
-        seen = track.relay.drops(spec.figure("immediately"), spec.figure("permanently"))
+    with track.failure("feed_open") as seen:
         if seen != DOWN and track.probes.reach_v(RECEIVER) > usual_v / 10:
             raise BenchFault("pulses still reach the receiver with the feed cable open")
     measure.state("relay once pulses stop", seen, DOWN, **track.relay.read_by)

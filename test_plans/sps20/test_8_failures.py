@@ -106,17 +106,18 @@ def test_component_fault(track, measure, circuit, fault):
     stage=MAY_DAMAGE,
     cases=MAIN | {"fault": STUCK_SWITCH},
 )
-def test_stuck_switch(track, measure, spec, circuit, fault):
+def test_stuck_switch(track, measure, circuit, fault):
     """With the relay up, hold the transmitter's switch open or shorted. Watch the relay."""
     ready(track, circuit)
     with fitted(track, fault):
         track.prove_up()
         _, usual = track.probes.pulses(RAILS)
-        with track.rig.closed(fault.contactor):
-            seen = track.relay.drops(spec.figure("immediately"), spec.figure("permanently"))
+        with track.failure(fault.contactor) as seen:
             if seen != DOWN and alike(usual, find_pulses(track.probes.glance(RAILS))):
                 raise BenchFault("the fault made no difference to the pulses: check its leads")
-        measure.state("relay", seen, DOWN, **fault.conditions, **track.relay.read_by)
+        measure.state(
+            "relay with the switch stuck", seen, DOWN, **fault.conditions, **track.relay.read_by
+        )
 
 
 def alike(usual, now) -> bool:

@@ -24,7 +24,7 @@ ACCURACY = {
 
 
 class Rig:
-    """Whatever is read through it is read with every driven contactor proved in place."""
+    """A contact is read with every driven contactor proved to be in place."""
 
     parts = parts
 
@@ -87,8 +87,10 @@ class Rig:
             raise BenchFault(f"a contactor of the rig is stuck; look first at {', '.join(moved)}")
         self._proved = closed
 
-    def read(self, contact: str) -> bool:
-        self.prove()
+    def read(self, contact: str, *, proved: bool = True) -> bool:
+        """Only a look that no result rests on may go without the proof."""
+        if proved:
+            self.prove()
         return self._contacts.read(contact)
 
     def start_watch(self) -> None:
