@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from trackproof import (
     Acquisition,
     Channel,
+    Near,
     Option,
     Oscilloscope,
     ScpiDriver,
@@ -172,6 +173,15 @@ class Scope(ScpiDriver, Oscilloscope):
             (self.tolerance("timebase", length),),
             self.role,
         )
+
+    def plain_input(self, number: int) -> dict[str, bool | float | str | Near]:
+        """In the words that Keysight and Rigol share."""
+        return {
+            f":CHAN{number}:DISP": True,
+            f":CHAN{number}:PROB": self.probe_ratio(number),
+            f":CHAN{number}:COUP": "DC",
+            f":CHAN{number}:INV": False,
+        }
 
     def preamble(self, reply: str) -> list[float]:
         """The ten fields that Keysight and Rigol both send, though with different meanings."""

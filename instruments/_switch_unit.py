@@ -56,7 +56,7 @@ class SwitchUnit(ScpiDriver, Switch):
             raise self.fault(f"these relays are not as they were set: {_listed(wrong)}")
 
     def set_channel(self, channel: int, closed: bool) -> None:
-        if self._card(channel) != _ACTUATOR or channel not in self._relays():
+        if self._card(channel) != _ACTUATOR or channel % 100 not in _RELAYS[_ACTUATOR]:
             raise self.fault(f"channel {channel} is not a relay of an actuator card (903A)")
         command = f"ROUT:{'CLOS' if closed else 'OPEN'} (@{channel})"
 

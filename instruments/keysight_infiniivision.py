@@ -26,11 +26,7 @@ class KeysightInfiniiVision(Scope):
         settings: dict[str, bool | float | str | Near] = {}
         for number, channel in acquisition.channels.items():
             scale = self.volts_per_division(number, channel)
-            settings |= {
-                f":CHAN{number}:DISP": True,
-                f":CHAN{number}:PROB": self.probe_ratio(number),
-                f":CHAN{number}:COUP": "DC",
-                f":CHAN{number}:INV": False,
+            settings |= self.plain_input(number) | {
                 f":CHAN{number}:SCAL": Near(scale, scale * 0.02),
                 f":CHAN{number}:OFFS": Near((channel.high_v + channel.low_v) / 2, scale * 0.1),
             }

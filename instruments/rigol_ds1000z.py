@@ -34,11 +34,7 @@ class RigolDs1000Z(Scope):
         settings: dict[str, bool | float | str | Near] = {}
         for number, channel in channels.items():
             scale = self.volts_per_division(number, channel)
-            settings |= {
-                f":CHAN{number}:DISP": True,
-                f":CHAN{number}:PROB": self.probe_ratio(number),
-                f":CHAN{number}:COUP": "DC",
-                f":CHAN{number}:INV": False,
+            settings |= self.plain_input(number) | {
                 f":CHAN{number}:VERN": True,
                 f":CHAN{number}:SCAL": Near(scale, scale * 0.02),
                 # Unlike Keysight's, this offset is added to the signal.

@@ -34,8 +34,12 @@ class WatlowF4T(ClimateChamber, ScpiDriver):
         return f":SOURCE:CLOOP{loop:.0f}" if loop else None
 
     def prepare(self) -> None:
+        def no_ramp() -> None:
+            self.write(":SOURCE:CLOOP1:RACTION OFF")
+            self.confirm()  # it has no query of its own, but any answer shows that it arrived
+
         self.make_safe()
-        self.send(":SOURCE:CLOOP1:RACTION OFF")
+        self.link.repeat(no_ramp)
 
     def set_climate(self, celsius: float, humidity_percent: float | None = None) -> None:
         self.check_set_point(celsius, humidity_percent)

@@ -4,6 +4,8 @@ import hashlib
 import select
 import signal
 import socket
+from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
@@ -119,6 +121,20 @@ def test_a_placeholder_is_never_looked_up(monkeypatch):
     monkeypatch.setattr("pyvisa.ResourceManager", lambda *_: pytest.fail("it was opened"))
     with pytest.raises(BenchFault, match="placeholder"):
         link_to("TCPIP0::<meter-address>::5025::SOCKET").identity()
+
+
+def test_a_serial_port_is_opened_at_its_baud_rate():
+    # pyserial's loopback: whatever is sent comes back as the reply.
+    line = Line("ASRLloop://::INSTR", 0.25, "WHO?", lambda reply: True, "\r\n", baud=19200)
+    with closing(Link("chamber", line, make_context())) as link:
+        assert (link.identity(), link.query("23.5", Driver.number)) == ("WHO?", 23.5)
+        assert link._port._resource.baud_rate == 19200
+
+
+def test_a_vendors_visa_that_is_not_installed_is_named(tmp_path):
+    context = replace(make_context(), visa_library=str(tmp_path / "visa64.dll"))
+    with pytest.raises(BenchFault, match=r"visa64\.dll' cannot be loaded"):
+        Link("meter", Line(LOOPBACK.format(0), 0.25, "*IDN?", bool), context).identity()
 
 
 def test_small_messages_are_not_held_back(peer):

@@ -116,7 +116,7 @@ def test_a_late_or_half_reply_never_answers_the_next_query(role, driver, kind):
 def test_an_instrument_that_goes_away_is_a_fault_and_is_used_again_when_it_returns(role, driver):
     with on_virtual_bench(role, driver) as rack:
         rack.served.faults.remove(role)
-        with pytest.raises(BenchFault, match=rf"^{role}.*3 attempts"):
+        with pytest.raises(BenchFault, match=rf"^{role}.*4 attempts"):
             USES[role](rack)
         rack.served.faults.restore(role)
         rack.instrument.prepare()

@@ -1,7 +1,7 @@
 """Tries each instrument of a bench, changing no setting, and says what to fix."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -36,9 +36,18 @@ class Checked:
         return sum(len(finding.fixes) for finding in self.findings)
 
 
-def check_bench(bench: BenchFile, path: Path, context: Context, today: datetime.date) -> Checked:
+def check_bench(
+    bench: BenchFile,
+    path: Path,
+    context: Context,
+    today: datetime.date,
+    trying: Callable[[str], None],
+) -> Checked:
     entries = {str(role): each for role, each in bench.instruments.items()}
-    findings = [_try(role, entry, bench, path, context) for role, entry in entries.items()]
+    findings = []
+    for role, entry in entries.items():
+        trying(role)
+        findings.append(_try(role, entry, bench, path, context))
     simulated = bool(bench.simulator) or any(f.identity and f.identity.virtual for f in findings)
     if not simulated:
         for finding in findings:

@@ -20,7 +20,7 @@ Parse = Callable[[str], T]
 """Turns a reply into its value, or raises ValueError if it is not an answer to the query."""
 
 # The pause before each further attempt: a glitch needs none, a busy instrument a moment.
-_RETRY_PAUSES_S = (0.0, 1.0)
+_RETRY_PAUSES_S = (0.0, 1.0, 3.0)
 ATTEMPTS = len(_RETRY_PAUSES_S) + 1
 _LONGEST_SHOWN = 2000
 

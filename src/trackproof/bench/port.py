@@ -55,7 +55,8 @@ class Port:
         sessions = getattr(self._resource.visalib, "sessions", {})
         self._session: Any = sessions.get(self._resource.session)
         interface = getattr(self._session, "interface", None)
-        self._socket = interface if isinstance(interface, socket.socket) else None
+        known = isinstance(interface, socket.socket) and hasattr(self._session, "_pending_buffer")
+        self._socket: socket.socket | None = interface if known else None
         try:
             self._resource.timeout = milliseconds
             self._resource.read_termination = "\n"
@@ -71,7 +72,6 @@ class Port:
         if self._socket:
             # pyvisa-py cannot set VI_ATTR_TCPIP_NODELAY; without it a write and a query take 42 ms.
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self._socket.settimeout(self._timeout_s)
             self._session.max_recv_size = _BLOCK_CHUNK
         elif self._resource.interface_type == InterfaceType.asrl:
             self._resource.baud_rate = baud
@@ -84,15 +84,16 @@ class Port:
         """True if bytes, or the end of the connection, have come with no query waiting."""
         if not self._socket:
             return False
-        buffered = getattr(self._session, "_pending_buffer", None)
-        return bool(buffered or select.select([self._socket], [], [], 0)[0])
+        return bool(self._session._pending_buffer or select.select([self._socket], [], [], 0)[0])
 
     def send(self, message: bytes) -> None:
         self._has_begun = False
         try:
             if self._socket and len(message) > 1024:
                 # pyvisa-py waits without a time limit for a full socket to take more.
+                self._socket.settimeout(self._timeout_s)
                 self._socket.sendall(message)
+                self._socket.settimeout(None)
             else:
                 self._resource.write_raw(message)
         except Exception as error:
@@ -119,9 +120,12 @@ class Port:
 
     def _await_input(self) -> None:
         # pyvisa-py would spin until the timeout on a closed connection, then call it a timeout.
-        if self._socket and not getattr(self._session, "_pending_buffer", True):
-            if not self._socket.recv(1, socket.MSG_PEEK):
+        if self._socket and not (buffer := self._session._pending_buffer):
+            if not select.select([self._socket], [], [], self._timeout_s)[0]:
+                raise TimeoutError
+            if not (first := self._socket.recv(4096)):
                 raise ConnectionResetError
+            buffer += first
             self._has_begun = True
 
     def _mishap(self, error: Exception) -> Mishap:

@@ -14,6 +14,7 @@ from trackproof.bench.port import Mishap
 T = TypeVar("T")
 
 _ERROR = re.compile(r'([+-]?\d+) *, *(".*"|[A-Za-z][^"]*)')
+_ANSWERS = re.compile(r'(?:[^;"]+|"[^"]*"|")+')
 _WORD = re.compile(r"[\w,:.+-]+")
 _MOST_ERRORS = 32
 
@@ -103,6 +104,9 @@ class ScpiDriver(Driver):
 
     def astray(self, settings: Mapping[str, Value]) -> list[str]:
         """Describes each of these settings that the instrument does not have."""
+        if not self.error_query and len(settings) > 1:
+            # Singly, so that one mishap does not cost them all an attempt.
+            return [each for header in settings for each in self.astray({header: settings[header]})]
 
         def compare(replies: Sequence[str]) -> list[str]:
             return [
@@ -146,7 +150,7 @@ class ScpiDriver(Driver):
 
     def _split(self, reply: str, count: int) -> tuple[list[str], tuple[int, str]]:
         # An error's text may hold semicolons, and a refused query leaves no answer.
-        *replies, last = re.findall(r'(?:"[^"]*"|[^;])+', reply) or [""]
+        *replies, last = _ANSWERS.findall(reply) or [""]
         error = self.parse_error(last)
         if len(replies) != count and (not error[0] or self._is_harmless(error[0])):
             raise ValueError(f"{count} answers were due")

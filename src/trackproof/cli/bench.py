@@ -1,6 +1,7 @@
 """`trackproof bench`: check a bench, print its rig, or serve the virtual one."""
 
 import datetime
+import sys
 import textwrap
 from contextlib import ExitStack
 from pathlib import Path
@@ -43,6 +44,11 @@ def check(
         if exchanges:
             print(f"{role:<11}{mark} {text}")
 
+    def trying(role: str) -> None:
+        # A silent instrument takes half a minute. The findings then write over this line.
+        if sys.stdout.isatty() and not exchanges:
+            print(f"Trying {role:<10}", end="\r", flush=True)
+
     workspace = Workspace.find()
     path = workspace.fixture("benches", name)
     bench = read_yaml(path, BenchFile)
@@ -56,14 +62,14 @@ def check(
 
             bench = stack.enter_context(serving(bench, None)).bench
         stack.enter_context(bench_locked(bench, "trackproof bench check"))
-        checked = check_bench(bench, path, context, datetime.date.today())
+        checked = check_bench(bench, path, context, datetime.date.today(), trying)
     _show(checked)
     raise typer.Exit(Exit.BAD_INPUT if checked.fixes else Exit.FINE)
 
 
 def _show(checked: "Checked") -> None:
     for finding in checked.findings:
-        print(f"{finding.part:<12}{'FIX' if finding.fixes else 'ok':<5}{finding.found}".rstrip())
+        print(f"{finding.part:<12}{'FIX' if finding.fixes else 'ok':<5}{finding.found}")
         for fix in finding.fixes:
             lines = textwrap.wrap(fix, 80, break_long_words=False, break_on_hyphens=False)
             print(f"{_MARGIN}- " + f"\n{_MARGIN}  ".join(lines))
