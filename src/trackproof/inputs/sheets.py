@@ -133,7 +133,7 @@ def _worksheets(
     book = openpyxl.load_workbook(io.BytesIO(data), True, False, saved_values, keep_links=False)
     cells_read = 0
     for sheet in book.worksheets:
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # some writers state them wrongly
+        sheet.reset_dimensions()  # some writers state them wrongly
         rows: list[tuple[int, list[str]]] = []
         for number, cells in enumerate(sheet.iter_rows(), 1):
             cells_read += len(cells)

@@ -18,6 +18,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]|^[A-Za-z]:[\t\n]")
 _TITLE = re.compile(r"\A(?:[ \t]*(?:#.*)?\n)*(\w[^:\n]*)\n(?=\s*[\w#-])")
 _QUOTE_PATHS = "Put a Windows path in 'single quotes', or write it with / in place of \\."
+_TOO_DEEP = (f"is nested more than {DEEPEST} deep", "Check the brackets.")
 _LINE_UP = "Line it up with its neighbours, and close any quote or bracket on or above it."
 
 
@@ -128,7 +129,7 @@ class _Builder:
     def _spend(self, node: Node, size: int, depth: int) -> None:
         self._count += size
         if depth > DEEPEST:
-            raise node.mistake(f"is nested more than {DEEPEST} deep", "Check the brackets.")
+            raise node.mistake(*_TOO_DEEP)
         if self._count > MOST_VALUES:
             problem = f"holds more than {MOST_VALUES:,} values, counting each use of an alias"
             raise node.mistake(problem, "Check that it is the right file.")
@@ -196,6 +197,8 @@ def _syntax_mistake(error: yaml.YAMLError, text: str, path: Path) -> InputError:
     line = lines[number]
     if re.match(r" *\t", line):
         problem, cure = "is indented with a tab", "Indent with spaces."
+    elif "nesting" in said:
+        problem, cure = _TOO_DEEP
     elif "escape" in said or "hexdecimal" in said:
         problem, cure = "has a backslash between double quotes", _QUOTE_PATHS
     elif "simple key" in said:

@@ -38,7 +38,9 @@ class Background:
             return self._volts[first:last] - self._offset
         places = np.arange(first, last)
         coarse = np.linspace(first, last, min(last - first + 1, 4000))
-        return self._volts[first:last] - np.interp(places, coarse, self._waves(coarse) @ fit[0])
+        hum = np.einsum("ni,i->n", self._waves(coarse), fit[0])
+        fine: Samples = np.interp(places, coarse, hum)
+        return self._volts[first:last] - fine
 
     def _strongest_tone(self) -> float | None:
         """The frequency of the hum, if one tone holds a fair share of the quiet's power."""
@@ -62,10 +64,12 @@ class Background:
         places = first + np.flatnonzero(self._quiet[first : middle + reach])
         if len(places) < 100 or len(places) * self._step < 0.04:
             return None
-        places = thinned(places.astype(np.float64), 1500)
-        waves, volts = self._waves(places), self._volts[places.astype(np.intp)]
-        weights = np.linalg.lstsq(waves, volts, rcond=1e-2)[0].astype(np.float64)
-        return weights, float((volts - waves @ weights).std())
+        chosen = thinned(places.astype(np.float64), 1500)
+        waves, volts = self._waves(chosen), self._volts[chosen.astype(np.intp)]
+        # einsum, because BLAS would spend longer waking its threads than working.
+        normal = np.einsum("ni,nj->ij", waves, waves), np.einsum("ni,n->i", waves, volts)
+        weights = np.linalg.lstsq(*normal, rcond=1e-4)[0].astype(np.float64)
+        return weights, float((volts - np.einsum("ni,i->n", waves, weights)).std())
 
     def _waves(self, places: Samples) -> Samples:
         turn = (self._hertz or 0.0) * self._step

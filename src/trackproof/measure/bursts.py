@@ -60,6 +60,8 @@ def find_bursts(volts: Samples, step: float, level: float, threshold: float) -> 
     np.abs(swing, out=swing)
     areas, heights = np.add.reduceat(swing, starts), np.maximum.reduceat(swing, starts)
 
+    spikes = (lengths <= 2) & (lengths.max() >= 20)
+    areas[spikes] = 0
     kept = np.flatnonzero(areas >= _GLITCH * areas.max())
     firsts = places[starts[kept]]
     apart = (firsts[1:] - firsts[:-1] - lengths[kept[:-1]]) * step > APART_S
@@ -81,4 +83,5 @@ def find_bursts(volts: Samples, step: float, level: float, threshold: float) -> 
                 repeats=len(alike),
             )
         )
-    return bursts
+    strongest = max(bursts, key=lambda burst: burst.height * burst.width)
+    return [burst for burst in bursts if burst.width >= strongest.width / 8]

@@ -27,14 +27,14 @@ def _is_cut(volts: Samples, level: float, extreme: float) -> bool:
     end, height = first + length, abs(extreme - level)
     near = volts[max(first - 3 * length - 20, 0) : end + 3 * length + 20]
     step = _resolution(np.concatenate((thinned(volts), near)), level, extreme)
-    flicker = _flicker(volts, level)
 
     def drop(places: tuple[int, int]) -> list[float]:
         return sorted(abs(extreme - volts[n]) for n in places if 0 <= n < len(volts))
 
     if min(drop((first - 1, end)), default=0.0) > height / 2:
         # Square shoulders: a rectangular pulse, unless its top lacks the noise seen elsewhere.
-        return flicker * length > 12 and height > 8 * step
+        flat = int(lengths[lengths > length / 2].sum())
+        return _flicker(volts, level) * flat > 12 and height > 8 * step
     # A round top that is flat to within one step has fallen at most nine steps a flat's length
     # away, and a sharp rise with a round fall four. A cut one has fallen far more.
     drops = drop((first - length, end + length - 1))

@@ -20,7 +20,8 @@ _TIME = re.compile(
     r"(time|zeit|temps|tiempo|tempo|tijd|tid|czas|aika|время|时间|時間|시간|t$|x axis)"
 )
 _COUNTER = re.compile(r"(index|sequence|samples?|points?|nr?|no\.?|#|)$")
-_UNIT_SUFFIX = re.compile(r"(.*?)\s*(?:[(\[]\s*([^()\[\]]*?)\s*[)\]]|(?:\bin |/ ?|_|, )(\S+))$")
+_BRACKET = re.compile(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_LAST_WORD = re.compile(r"(\s*\bin |\s*/ ?|[_, ]+)([^\s_/]+)$")
 _MERELY_VALUE = re.compile(r"(value|volts?|waveform data|)$")
 
 INTERVAL = ("increment", "sampleinterval", "samplingperiod", "hresolution", "timeinterval", "tinc")
@@ -137,11 +138,17 @@ def _is_units_row(cells: list[str]) -> bool:
 
 
 def _heading(cell: str, unit: str) -> Heading:
-    if found := _UNIT_SUFFIX.match(cell):
-        name, typed = found[1], found[2] or found[3] or ""
+    cell = cell[:200]
+    for found in _BRACKET.finditer(cell):
+        name = cell[: found.start()] + cell[found.end() :]
         # A time's bracket is its unit, known or not; a channel's may be a label.
-        if _is_unit(_plain(typed)) or (found[2] and Heading(name).is_time):
-            return Heading(re.sub("(?i)[_ ]voltage$", "", name), unit or typed)
+        if _is_unit(_plain(found[1])) or Heading(name).is_time:
+            return Heading(re.sub("(?i)[_ ]voltage$", "", name), unit or found[1])
+    if last := _LAST_WORD.search(cell):
+        word = _plain(last[2])
+        # `Channel A` is not in amperes, but `CH1 in A` is.
+        if word in SECONDS or word in VOLTS or (last[1].strip("_, ") and _is_unit(word)):
+            return Heading(cell[: last.start()], unit or last[2])
     if _plain(cell) in SECONDS or _plain(cell) in VOLTS:
         return Heading(cell, unit or cell)
     if re.match("freq", _plain(cell)):

@@ -138,7 +138,8 @@ class _Export:
         return TimeAxis(start + first_index * step, step)
 
     def _channels(self, axis: TimeAxis) -> list[Channel]:
-        channels, other_units = [], []
+        channels: list[Channel] = []
+        other_units = []
         for place, (n, column) in enumerate(self._columns.items()):
             heading = self._settings.describe(self._headings[n], place, len(self._columns))
             name = heading.name or f"col{n + 1}"
