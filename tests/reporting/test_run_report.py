@@ -113,7 +113,7 @@ def test_every_page_is_numbered_and_marked(report):
     [
         "Non-compliant (simulated)",
         "7 applicable mandatory requirements",
-        "2 passed, 2 failed, 1 ended in a bench error, 1 proved inconclusive and 1 went untested",
+        "2 passed, 2 failed, 1 ended in a test error, 1 proved inconclusive and 1 went untested",
         "Example Signals",
         "Peak: 214.0 ± 4.2 V, required ≤ 200 V",
         "In an earlier attempt",

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.reporting.support import reading, state
-from trackproof.reporting import selection, wording
+from trackproof.reporting import conditions, selection, wording
 
 
 def plain(text):
@@ -13,7 +13,7 @@ def plain(text):
 @pytest.mark.parametrize(
     ("fields", "result", "limit", "margin"),
     [
-        ({"upper": 60}, "47.13 ± 0.84 W", "≤ 60 W", "+12.87 W"),
+        ({"upper": 60}, "47.13 ± 0.84 W", "≤ 60 W", "+12.9 W"),
         ({"value": 1234.5, "uncertainty": 126, "lower": 10}, "1230 ± 130 W", "≥ 10 W", "+1220 W"),
         ({"value": -2, "uncertainty": 0.0996, "lower": 0}, "−2.00 ± 0.10 W", "≥ 0 W", "−2.00 W"),
         (
@@ -53,10 +53,20 @@ def test_rounding_never_moves_a_result_across_its_limit(limit, gap, side, uncert
 
 
 def test_conditions_read_as_words():
-    first = {"rails": "double rail", "ballast_ohm_km": 1.5, "supply_v": 138, "wet": True, "x": None}
-    assert plain(wording.conditions(first)) == "double rail; ballast 1.5 Ω·km; supply 138 V; wet"
-    swept = [{"tone_hz": hertz, "supply_v": 102 + 36 * (hertz % 2)} for hertz in range(50, 99)]
-    assert plain(wording.covered(swept)) == "tone 50 to 98 Hz; supply 102, 138 V"
+    first = {"rails": "double", "supply_v": 138, "supply_hz": 50, "wet": True, "x": None, "n": 0}
+    assert plain(conditions.in_words(first)) == "rails: double; supply 138 V, 50 Hz; wet; n 0"
+    swept = conditions.spread({"tone_hz": n, "supply_v": 102 + 36 * (n % 2)} for n in range(50, 99))
+    assert plain(conditions.covered(swept)) == "tone 50 to 98 Hz; supply 102 and 138 V"
+
+
+def test_a_row_gives_the_conditions_that_set_it_apart():
+    given = [{"length_m": 50, "supply_v": 102}, {"length_m": 50, "supply_v": 138, "masts": 2}]
+    table = selection.table([reading(upper=60, conditions=each) for each in given])
+    assert plain(table.conditions) == "length 50 m; supply 102 and 138 V; masts 2"
+    assert [plain(row.conditions) for row in table.rows] == [
+        "supply 102 V",
+        "supply 138 V; masts 2",
+    ]
 
 
 def design_rows(count, failing):

@@ -16,7 +16,7 @@ from trackproof.evidence.record import RESULTS, Item, Measurement, Record
 from trackproof.evidence.verdicts import worst
 from trackproof.evidence.verification import Document
 from trackproof.inputs.text import fold
-from trackproof.reporting import wording
+from trackproof.reporting import conditions, wording
 
 Key = tuple[str, str, frozenset[object]]
 
@@ -170,5 +170,5 @@ def _unit(
 
 
 def _title(figure: Figure | Measurement) -> str:
-    where = wording.conditions(figure.conditions)
+    where = conditions.in_words(figure.conditions)
     return f"{figure.name} ({where})" if where else figure.name

@@ -5,7 +5,7 @@ from pathlib import Path
 from trackproof.approval.documents import Batch, Figure, parse
 from trackproof.evidence.chart import Chart, Series
 from trackproof.evidence.signing.layout import MANIFESTS
-from trackproof.reporting import wording
+from trackproof.reporting import conditions, wording
 from trackproof.reporting.issue import Issue, Rendered
 from trackproof.reporting.pdf import Attachment, render_pdf
 from trackproof.reporting.spreadsheet import to_csv
@@ -24,7 +24,7 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
     charts = [_chart(figure, batch) for figure in batch.figures]
     return render_pdf(
         "batch.html.j2",
-        {"batch": batch, "charts": charts, "words": wording},
+        {"batch": batch, "charts": charts, "words": wording, "in_words": conditions.in_words},
         title=batch.title,
         manifest=batch,
         folder=folder,
@@ -62,7 +62,7 @@ def _chart(figure: Figure, batch: Batch) -> Chart:
         ),
     ]
     unit = f" ({figure.approved.unit})" if figure.approved.unit else ""
-    where = wording.conditions(figure.conditions)
+    where = conditions.in_words(figure.conditions)
     return Chart(
         title=sentence(figure.name) + (f": {where}" if where else ""),
         x_label="Unit, in the order of testing",
@@ -77,7 +77,7 @@ def _csv(batch: Batch) -> bytes:
     rows = [
         [
             *(batch.run_id, batch.simulated, serials[each.run_id], each.run_id, figure.name),
-            *(wording.conditions(figure.conditions), figure.approved.unit),
+            *(conditions.in_words(figure.conditions), figure.approved.unit),
             *(each.reading.value, each.reading.uncertainty),
             *(figure.approved.value, figure.approved.uncertainty),
             *(each.difference, each.allowed, each.drifted, batch.format),

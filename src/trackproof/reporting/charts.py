@@ -9,6 +9,7 @@ import numpy as np
 from trackproof.errors import InputError
 from trackproof.evidence.chart import Chart, Series
 from trackproof.evidence.record import Measurement
+from trackproof.reporting.text import sentence
 
 
 def joined(chart: Chart) -> Chart:
@@ -67,10 +68,10 @@ def trace_chart(reading: Measurement, folder: Path) -> Chart:
     kept = kept[np.isfinite(volts[kept])]
     scale, unit = (1e3, "ms") if interval * len(volts) < 0.5 else (1, "s")
     times = (start + interval * kept) * scale
-    series = Series(label=name, x=times.tolist(), y=volts[kept].tolist(), style="trace")
+    series = Series(label="", x=times.tolist(), y=volts[kept].tolist(), style="trace")
     return Chart(
         title=f"Trace of the worst case: {reading.name}",
         x_label=f"Time ({unit})",
-        y_label="Voltage (V)",
+        y_label=f"{sentence(name) or 'Voltage'} (V)",
         series=[series],
     )

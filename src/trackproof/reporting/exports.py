@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from trackproof.evidence.record import Measurement, Record, Requirement
-from trackproof.reporting import wording
+from trackproof.reporting import conditions, wording
 from trackproof.reporting.selection import standing
 from trackproof.reporting.spreadsheet import Cell, Sheet, to_csv, to_xlsx
 from trackproof.reporting.text import visible
@@ -157,7 +157,7 @@ def _junit_case(requirement: Requirement, suite: str) -> ElementTree.Element:
     problem = ElementTree.SubElement(case, tag, type=requirement.verdict, message=visible(message))
     bad = [each for each in requirement.measurements if standing(each) not in ("pass", "")]
     lines = [
-        f"{standing(each)}: {wording.in_brief(each)}; {wording.conditions(each.conditions)}"
+        f"{standing(each)}: {wording.in_brief(each)}; {conditions.in_words(each.conditions)}"
         for each in bad[:_MOST_JUNIT_LINES]
     ]
     if len(bad) > len(lines):

@@ -106,9 +106,9 @@ def bars(axes: Axes, chart: Chart, sideways: bool = False) -> None:
 
 def lanes(axes: Axes, chart: Chart) -> list[str]:
     """A lane for each series, raised and shaded while it is 1. Gives the lanes' names."""
-    times = [x for series in chart.series for x in series.x] + [span.end for span in chart.spans]
+    times = [x for series in chart.series for x in series.x]
     end = max(times, default=0.0)
-    end += 0.03 * (end - min(times, default=0.0))  # so that a change at the very end shows
+    end += 0.01 * (end - min(times, default=0.0))  # so that a change at the very end shows
     for lane, series in enumerate(chart.series):
         x, y, _, _ = _points(series)
         if len(x):

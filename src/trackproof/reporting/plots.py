@@ -74,7 +74,7 @@ def _lay_out(chart: Chart, width: float, titled: bool) -> Figure:
         plot_marks.bars(axes, chart, sideways)
         rows, height = chart.x_names, len(chart.x_names) * (5 + 7.0 * len(chart.series)) + 8
     else:
-        height = 112 if width < 300 else 124
+        height = 84 if [each.style for each in chart.series] == ["trace"] else 112
         (plot_marks.bars if chart.kind == "bar" else plot_marks.lines)(axes, chart)
     for (name, level), dash in zip(chart.limits.items(), cycle(("--", "-.", ":"))):
         line = axes.axvline if sideways else axes.axhline
@@ -88,7 +88,7 @@ def _lay_out(chart: Chart, width: float, titled: bool) -> Figure:
     if not rows:
         axes.set_ylabel(textwrap.fill(label(chart.y_label), int(height / _LETTER_PT) + 4))
     top = 5 + _spans(axes, chart, inner, sideways) + 14 * titled
-    bottom = 25 + _legend(figure, axes, width)
+    bottom = 25 + 7 * bool(chart.x_names and not rows) + _legend(figure, axes, width)
     height = min(height, 560)
     whole = top + height + bottom
     figure.set_size_inches(width / 72, whole / 72)
@@ -100,7 +100,7 @@ def _lay_out(chart: Chart, width: float, titled: bool) -> Figure:
 
 def _scales(axes: Axes, chart: Chart, rows: list[str], inner: float) -> None:
     across = chart.log_y if chart.kind == "bar" and rows else chart.log_x
-    _scale(axes, "x", across, int(inner / 45))
+    _scale(axes, "x", across, int(inner / 36))
     if rows:
         axes.set_yticks(range(len(rows)), rows)
         axes.set_ylim(len(rows) - 0.4, -0.6)
@@ -109,8 +109,13 @@ def _scales(axes: Axes, chart: Chart, rows: list[str], inner: float) -> None:
     _scale(axes, "y", chart.log_y, 6)
     if chart.x_names:
         names = [shorten(label(name), 24) for name in chart.x_names]
-        step = math.ceil(len(names) * (_LETTER_PT * max(map(len, names)) + 6) / inner)
-        axes.set_xticks(range(0, len(names), step), names[::step])
+        letters = int((inner / len(names) - 4) / _LETTER_PT)
+        wrapped = [textwrap.wrap(name, max(letters, 1)) for name in names]
+        if letters >= 6 and max(map(len, wrapped)) <= 2:
+            axes.set_xticks(range(len(names)), ["\n".join(lines) for lines in wrapped])
+        else:
+            step = math.ceil(len(names) * (_LETTER_PT * max(map(len, names)) + 6) / inner)
+            axes.set_xticks(range(0, len(names), step), names[::step])
     axes.grid(axis="y" if chart.kind == "bar" else "both")
 
 
@@ -166,7 +171,7 @@ def _legend(figure: Figure, axes: Axes, width: float) -> float:
     if (more := len(names) - _MOST_LEGEND_ENTRIES) > 0:
         names = names[:_MOST_LEGEND_ENTRIES]
         names[-1] += f" (and {more} more)"
-    widths = [len(name) * _LETTER_PT + 28 for name in names]
+    widths = [len(name) * _LETTER_PT + 26 for name in names]
     columns = len(names) if sum(widths) < width else max(1, int(width / max(widths)))
     handles: Any = list(entries.values())[: len(names)]
     figure.legend(

@@ -16,7 +16,7 @@ from trackproof.evidence.record import (
 )
 from trackproof.evidence.verdicts import worst
 from trackproof.measure.decision import RULES
-from trackproof.reporting import charts, exports, selection, wording
+from trackproof.reporting import charts, conditions, exports, selection, wording
 from trackproof.reporting.issue import Issue, Rendered
 from trackproof.reporting.pdf import Attachment, render_pdf
 from trackproof.reporting.text import count
@@ -62,6 +62,7 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
         "parts": parts,
         "mandatory": mandatory,
         "shortfalls": _shortfalls(parts),
+        "closest": _closest(parts),
         "concessions": [each for each in record.variations if each.concession],
         "by_hand": sum(each.entered_by_hand for part in parts for each in part.readings),
         "results_sha256": sha256(folder / RESULTS),
@@ -93,8 +94,9 @@ def _part(requirement: Requirement, record: Record, folder: Path) -> Part:
         (findings if each.inspection or (on_paper and each.missing) else readings).append(each)
     decisive = worst(readings)
     drawn = list(map(charts.joined, requirement.charts))
-    # A trace says what a plan's own chart cannot only when there is no chart, or a failure.
-    wanted = decisive and (not drawn or decisive.verdict != "pass")
+    # A trace is worth its space for a failure, or as the only picture of a test of one quantity.
+    only_picture = not drawn and len({each.name for each in readings if each.verdict}) == 1
+    wanted = decisive and (only_picture or decisive.verdict != "pass")
     if decisive and wanted and decisive.trace in record.evidence:
         drawn.append(charts.trace_chart(decisive, folder))
     unfinished: dict[tuple[str, str], list[Attempt]] = {}
@@ -122,7 +124,7 @@ def _outcome(
     decisive = worst(requirement.measurements)
     if decisive and requirement.verdict == decisive.verdict == "fail":
         failures = sum(each.verdict == "fail" for each in requirement.measurements)
-        where = wording.conditions(decisive.conditions)
+        where = conditions.in_words(decisive.conditions)
         more = f", and {count(failures - 1, 'more failure')}" if failures > 1 else ""
         return wording.in_brief(decisive) + (f" ({where})" if where else "") + more
     if requirement.verdict == "fail":
@@ -132,9 +134,19 @@ def _outcome(
     if closest := worst(readings):
         if closest.observed is None:
             return wording.in_brief(closest)
-        return f"{count(sum(bool(each.verdict) for each in readings), 'check')}, as required"
+        return f"as required in {count(sum(bool(each.verdict) for each in readings), 'check')}"
     outside = any(each.inspection and each.inspection.outside_laboratory for each in findings)
-    return count(len(findings), "finding") + ", from an outside laboratory's work" * outside
+    found = "found to comply" if len(findings) == 1 else f"all {len(findings)} items comply"
+    return found + ", on an outside laboratory’s evidence" * outside
+
+
+def _closest(parts: list[Part]) -> list[tuple[Part, Measurement]]:
+    """The worst case of each requirement that passed on figures, the narrowest margin first."""
+    passed = [
+        (each, each.worst) for each in parts if each.worst and each.requirement.verdict == "pass"
+    ]
+    measured = [(part, reading) for part, reading in passed if reading.observed is None]
+    return sorted(measured, key=lambda each: selection.badness(each[1]))
 
 
 def _shortfalls(parts: list[Part]) -> list[Shortfall]:

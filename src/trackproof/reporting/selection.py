@@ -1,15 +1,15 @@
 """Chooses which of a requirement's readings its table shows. The attachments hold them all."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 
 from trackproof.evidence.record import Measurement
 from trackproof.evidence.verdicts import has_limit, margin, worst
-from trackproof.reporting import wording
+from trackproof.reporting import conditions, wording
 from trackproof.reporting.text import count
 
-_FEW_READINGS = 6
+_FEW_READINGS = 4
 _MOST_ROWS = 40
 _MOST_OF_ONE_QUANTITY = 8
 _MOST_CLAIMS = 4
@@ -39,6 +39,8 @@ class Row:
 class Table:
     rows: list[Row]
     calculated: bool
+    conditions: str = ""
+    """All that the readings cover. A row gives only what sets it apart."""
     left_out: str = ""
 
 
@@ -63,17 +65,22 @@ def tally(readings: Sequence[Measurement]) -> str:
 def table(readings: Sequence[Measurement], calculated: bool = False) -> Table:
     if calculated:
         return _design_table(readings)
-    if len(readings) <= _FEW_READINGS:
-        return Table([_row(each) for each in readings], False)
-    quantities: dict[object, list[Measurement]] = {}
-    for each in readings:
-        kind = each.name, each.unit, each.expected, standing(each) == "", each.observed is None
-        quantities.setdefault(kind, []).append(each)
-    groups = list(quantities.values())
-    if len(groups) > _MOST_ROWS:
-        groups.sort(key=lambda group: min(map(_badness, group)))
-    rows = [row for group in groups[:_MOST_ROWS] for row in _quantity_rows(group)]
-    return Table(rows, False, _left_out([each for group in groups[_MOST_ROWS:] for each in group]))
+    whole = conditions.spread(each.conditions for each in readings)
+    groups: list[tuple[Sequence[Measurement], str]] = [([each], "") for each in readings]
+    rest: list[Measurement] = []
+    if len(readings) > _FEW_READINGS:
+        quantities: dict[object, list[Measurement]] = {}
+        for each in readings:
+            wanted = each.expected or each.observed, each.lower, each.upper
+            quantities.setdefault((each.name, each.unit, wanted), []).append(each)
+        ordered = sorted(quantities.values(), key=lambda group: min(map(badness, group))[0])
+        groups = [each for group in ordered[:_MOST_ROWS] for each in _divided(group)]
+        rest = [each for group in ordered[_MOST_ROWS:] for each in group]
+    everywhere = {
+        key for key in whole if all(each.conditions.get(key) in whole[key] for each in readings)
+    }
+    rows = [_standing_for(group, scope, whole, everywhere) for group, scope in groups]
+    return Table(rows, False, conditions.covered(whole), _left_out(rest))
 
 
 def _design_table(readings: Sequence[Measurement]) -> Table:
@@ -83,39 +90,62 @@ def _design_table(readings: Sequence[Measurement]) -> Table:
     room = {"fail": _SMALL_DESIGN, "pass": _CLOSEST_PASSES, "": _CLOSEST_PASSES}
     shown: list[Measurement] = []
     rest: list[Measurement] = []
-    for each in sorted(readings, key=_badness):
+    for each in sorted(readings, key=badness):
         room[standing(each)] = left = room.get(standing(each), _MOST_UNJUDGED) - 1
         (shown if left >= 0 else rest).append(each)
     order = "The worst come first; the passes shown are the closest. "
-    return Table([_row(each) for each in shown], True, order + _left_out(rest))
+    return Table([_row(each) for each in shown], True, left_out=order + _left_out(rest))
 
 
-def _quantity_rows(group: list[Measurement]) -> list[Row]:
-    """The readings of one quantity: those that did not pass, then one row for all the others."""
-    if len(group) == 1:
-        return [_row(group[0])]
-    bad = sorted((each for each in group if standing(each) not in ("pass", "")), key=_badness)
+def _divided(group: list[Measurement]) -> list[tuple[Sequence[Measurement], str]]:
+    """The readings of one quantity: each that did not pass, then all the others as one."""
+    bad = sorted((each for each in group if standing(each) not in ("pass", "")), key=badness)
     sound = [each for each in group if standing(each) in ("pass", "")]
-    rows = [_row(each) for each in bad[:_MOST_OF_ONE_QUANTITY]]
-    if rest := bad[_MOST_OF_ONE_QUANTITY:]:
-        rows.append(_summary(rest, f"{len(rest):,} more: {tally(rest)}"))
-    if not sound:
-        return rows
-    others = f"{len(sound):,} other" if bad else f"{len(sound):,}"
+    rest = bad[_MOST_OF_ONE_QUANTITY:]
     closest = worst(sound)
-    if len(sound) == 1:
-        return [*rows, _row(sound[0])]
-    if closest and closest.observed is None:
-        rows.append(_row(closest, f"worst of {others} readings", sound))
-    else:
-        rows.append(_summary(sound, f"{others} readings"))
-    claims = {each.claimed: each for each in sorted(sound, key=_badness, reverse=True)}
-    claims.pop(None, None)
-    claims.pop(closest.claimed if closest else None, None)
-    return rows + [_row(each) for each in list(claims.values())[:_MOST_CLAIMS]]
+    # The worst case shows its own claim; each different claim gets a row.
+    claims = {each.claimed: each for each in sorted(sound, key=badness, reverse=True)}
+    for shown in (None, closest.claimed if closest else None):
+        claims.pop(shown, None)
+    divided: list[tuple[Sequence[Measurement], str]] = [
+        *(([each], "") for each in bad[:_MOST_OF_ONE_QUANTITY]),
+        (rest, f"{len(rest):,} more: {tally(rest)}"),
+        (sound, f"{len(sound):,}{' other' * bool(bad)} readings"),
+        *(([each], "") for each in list(claims.values())[:_MOST_CLAIMS] if len(sound) > 1),
+    ]
+    return [each for each in divided if each[0]]
 
 
-def _row(reading: Measurement, scope: str = "", among: Sequence[Measurement] = ()) -> Row:
+def _standing_for(
+    group: Sequence[Measurement], scope: str, whole: conditions.Spread, everywhere: set[str]
+) -> Row:
+    """One row for a group: its worst case, or else its states or its range."""
+    closest = group[0] if len(group) == 1 else worst(group)
+    single = closest and (len(group) == 1 or closest.observed is None)
+    own = conditions.spread(
+        each.conditions for each in ([closest] if closest and single else group)
+    )
+    said = {key for key in everywhere if own.get(key) == whole[key]}
+    by_hand = any(each.entered_by_hand for each in group)
+    if closest and single:
+        scope = f"worst of {scope}" if len(group) > 1 else ""
+        return replace(_row(closest, said), scope=scope, by_hand=by_hand)
+    numbers = [each for each in group if each.observed is None and each.value is not None]
+    numbers.sort(key=lambda each: each.value or 0)
+    ends = [each for each in group if each.observed is not None] or numbers[:1] + numbers[-1:]
+    results = list(dict.fromkeys(map(wording.result, ends))) or ["No reading"]
+    return Row(
+        group[0].name,
+        (" to " if numbers else ", ").join(results[:4]) + ", …" * (len(results) > 4),
+        standing(group[0]),
+        scope,
+        conditions.covered(own, said),
+        wording.limit(group[0]),
+        by_hand=by_hand,
+    )
+
+
+def _row(reading: Measurement, said: Collection[str] = ()) -> Row:
     notes = [reading.working, reading.problem, "The trace was clipped." * reading.clipped]
     if reading.conformance is not None and reading.verdict and 0.001 < reading.conformance < 0.999:
         notes.append(f"Probability of conformance {reading.conformance * 100:.1f} %.")
@@ -124,36 +154,18 @@ def _row(reading: Measurement, scope: str = "", among: Sequence[Measurement] = (
         reading.name,
         wording.result(reading),
         standing(reading),
-        scope,
-        wording.conditions(reading.conditions),
+        "",
+        conditions.in_words(reading.conditions, said),
         wording.limit(reading),
         wording.room(reading),
         [note for note in notes if note],
         "" if claim is None else wording.quantity(wording.number(claim), reading.unit),
-        any(each.entered_by_hand for each in among or [reading]),
+        reading.entered_by_hand,
     )
 
 
-def _summary(group: Sequence[Measurement], scope: str) -> Row:
-    """Many readings as one row: the states seen or the range, over all their conditions."""
-    first = group[0]
-    numbers = [each for each in group if each.observed is None and each.value is not None]
-    numbers.sort(key=lambda each: each.value or 0)
-    ends = [each for each in group if each.observed is not None] or numbers[:1] + numbers[-1:]
-    results = list(dict.fromkeys(map(wording.result, ends))) or ["No reading"]
-    limits = set(map(wording.limit, group))
-    return Row(
-        first.name,
-        (" to " if numbers else ", ").join(results[:4]) + ", …" * (len(results) > 4),
-        standing(first),
-        scope,
-        wording.covered(each.conditions for each in group),
-        limits.pop() if len(limits) == 1 else "various",
-        by_hand=any(each.entered_by_hand for each in group),
-    )
-
-
-def _badness(reading: Measurement) -> tuple[int, float]:
+def badness(reading: Measurement) -> tuple[int, float]:
+    """Sorts the worst verdict first, and within it the least margin for the size of the limit."""
     scale = max(abs(reading.lower or 0), abs(reading.upper or 0)) or 1
     return _WORST_FIRST.index(standing(reading)), (margin(reading) or 0) / scale
 

@@ -36,6 +36,8 @@ def count(number: int, noun: str) -> str:
 def sentence(text: str) -> str:
     """Capitalise the first word, unless it is a name or a symbol such as `kV` or `s12`."""
     first = text.partition(" ")[0].rstrip(":,;")
+    if first in ("ac", "dc"):
+        return first.upper() + text[2:]
     plain = first.islower() and first.isascii() and first.replace("-", "").isalpha()
     return text[0].upper() + text[1:] if plain else text
 

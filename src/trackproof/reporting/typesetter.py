@@ -4,7 +4,6 @@ import contextlib
 import gc
 import importlib.util
 import io
-import mimetypes
 import shutil
 import sys
 import unicodedata
@@ -26,6 +25,7 @@ _FACES = {
 }
 _FONT_CSS = "".join(f"@font-face {{{face}; src: url({name})}}" for name, face in _FACES.items())
 _FONT_CSS += "html {font-family: 'Report Sans'} img {image-rendering: crisp-edges}"
+_MEDIA_TYPES = {".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png"}
 _PANGO_INSTALLERS = {
     "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
     "dnf": "sudo dnf install pango",
@@ -125,7 +125,7 @@ def typeset(
             content = font_file(name).read_bytes() if name in _FACES else assets(name)
             if content is None:
                 raise FatalURLFetchingError(name)
-            kind = mimetypes.MimeTypes().guess_type(name)[0] or "application/octet-stream"
+            kind = _MEDIA_TYPES.get(Path(name).suffix, "application/octet-stream")
             return URLFetcherResponse(url, content, {"Content-Type": f"{kind}; charset=utf-8"})
 
     fonts = FontConfiguration()

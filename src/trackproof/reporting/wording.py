@@ -1,14 +1,13 @@
-"""Readings, limits and conditions in the words and figures that a report prints."""
+"""Readings and limits in the words and figures that a report prints."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
 
-from trackproof.evidence.record import Condition, Measurement
+from trackproof.evidence.record import Measurement
 from trackproof.evidence.verdicts import margin
 
 VERDICTS = {
     "fail": "Fail",
-    "error": "Bench error",
+    "error": "Error",
     "inconclusive": "Inconclusive",
     "not-tested": "Not tested",
     "pass": "Pass",
@@ -16,28 +15,7 @@ VERDICTS = {
     "conditional-pass": "Conditional pass",
     "conditional-fail": "Conditional fail",
 }
-# By the ending of a condition's name; where one ending holds another, the longer comes first.
-_UNITS = {
-    "_ohm_km": "Ω·km",
-    "_ohms": "Ω",
-    "_ohm": "Ω",
-    "_mohm": "MΩ",
-    "_vrms": "V rms",
-    "_v": "V",
-    "_a": "A",
-    "_w": "W",
-    "_hz": "Hz",
-    "_ms": "ms",
-    "_s": "s",
-    "_h": "h",
-    "_kmh": "km/h",
-    "_km": "km",
-    "_m": "m",
-    "_c": "°C",
-    "_percent": "%",
-}
 _SPACE = "\u00a0"  # keeps a unit on the line of its number
-_MOST_LISTED = 6
 
 
 def number(value: float, places: int | None = None) -> str:
@@ -114,7 +92,10 @@ def room(reading: Measurement) -> str:
     distance = margin(reading)
     if distance is None or reading.verdict is None:
         return ""
-    return quantity("+" * (distance > 0) + number(distance, _shown_places(reading)), reading.unit)
+    places = _shown_places(reading)
+    if distance and places is not None:
+        places = min(places, max(_places(distance, 3), 0))
+    return quantity("+" * (distance > 0) + number(distance, places), reading.unit)
 
 
 def in_brief(reading: Measurement) -> str:
@@ -122,40 +103,7 @@ def in_brief(reading: Measurement) -> str:
     shown, wanted = result(reading), limit(reading)
     if reading.observed is not None:
         return f"{reading.name}: {shown}" + (f", not {wanted}" if wanted not in ("", shown) else "")
-    return f"{reading.name}: {shown}" + (f", required {wanted}" if wanted else "")
-
-
-def conditions(given: Mapping[str, Condition]) -> str:
-    """`supply_v=138` reads as "supply 138 V"."""
-    return covered([given])
-
-
-def covered(all_given: Iterable[Mapping[str, Condition]]) -> str:
-    """Every value that each condition took over a set of readings; a range if there are many."""
-    seen: dict[str, dict[Condition, None]] = {}
-    for given in all_given:
-        for key, value in given.items():
-            if value is not None and value is not False and value != "":
-                seen.setdefault(key, {})[value] = None
-    return "; ".join(_condition(key, list(values)) for key, values in seen.items())
-
-
-def _condition(key: str, values: Sequence[Condition]) -> str:
-    numbers = sorted(each for each in values if type(each) in (int, float))  # type: ignore[type-var]
-    ending = next((each for each in _UNITS if key.endswith(each)), "")
-    figures = list(dict.fromkeys(number(float(each or 0)) for each in numbers))
-    words = [each for each in values if isinstance(each, str)]
-    if len(words) > _MOST_LISTED:
-        words[_MOST_LISTED - 1 :] = [f"and {len(words) - _MOST_LISTED + 1:,} more"]
-    if len(figures) > _MOST_LISTED:
-        figures = [f"{figures[0]} to {figures[-1]}"]
-    if figures:
-        figures[-1] = quantity(figures[-1], _UNITS.get(ending, ""))
-    name = key.removesuffix(ending).replace("_", " ")
-    # "double rail" needs no "rails" before it.
-    if words and not figures and all(name.removesuffix("s") in each.split() for each in words):
-        name = ""
-    return f"{name} {', '.join(figures + words)}".strip()
+    return f"{reading.name}: {shown}" + (f", required{_SPACE}{wanted}" if wanted else "")
 
 
 def duration(seconds: float) -> str:
