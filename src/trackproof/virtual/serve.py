@@ -84,7 +84,7 @@ def _listen(server: Server, role: str, port: int) -> str:
         busy = error.errno == errno.EADDRINUSE
         why = "is already in use" if busy else f"cannot be opened ({error.strerror})"
         raise InputError(
-            f"port {port}, for the virtual {role}, {why}",
+            f"port {port}, for the {role}, {why}",
             cure="Stop the other `trackproof bench serve`, or give other ports in the bench file. "
             "`--bench virtual --write FILE` takes any free ones.",
         ) from None

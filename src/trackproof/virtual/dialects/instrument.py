@@ -168,6 +168,7 @@ class Scpi(VirtualInstrument):
     """With {} for the serial number."""
     highest_suffix: ClassVar[int] = 1
     integer: ClassVar[str] = "+d"
+    survive_reset: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, role: str, entry: InstrumentEntry, stage: Stage) -> None:
         super().__init__(role, entry, stage)
@@ -212,7 +213,7 @@ class Scpi(VirtualInstrument):
         return value
 
     def reset(self) -> None:
-        self.settings = {}
+        self.settings = {k: v for k, v in self.settings.items() if k[0] in self.survive_reset}
 
     def finish(self) -> None:
         """Wait for any operation that is under way."""

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from trackproof.bench.roles import Trigger
-from trackproof.inputs.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.instrument import ScpiWithQueue, Setting, Settings, command
-from trackproof.virtual.dialects.recorder import Record, Recorder, Sweep, Vertical
+from trackproof.virtual.dialects.recorder import Record, Sweep, Vertical
+from trackproof.virtual.dialects.scope import Scope
 from trackproof.virtual.dialects.syntax import FLAG, Refusal, block, number, real, within, words
-from trackproof.virtual.stage import Stage
 
 _CHANNELS = "CHANnel1 CHANnel2 CHANnel3 CHANnel4"
 _POINTS = (100, 250, 500, *(n * 10**power for power in (3, 4, 5) for n in (1, 2, 5)), 1_000_000)
@@ -20,9 +19,8 @@ _RUNNING, _WAITING = 8, 32
 _POINTS_MODE = words("NORMal MAXimum RAW")
 
 
-class KeysightInfiniiVision(ScpiWithQueue):
+class KeysightInfiniiVision(Scope, ScpiWithQueue):
     identity = "KEYSIGHT TECHNOLOGIES,DSO-X 3014T,{},07.50.2021102830"
-    highest_suffix = 4
 
     shown = Settings("CHANnel#:DISPlay", FLAG, False)
     probe = Settings("CHANnel#:PROBe", real(0.001, 10000), 1.0)
@@ -53,15 +51,9 @@ class KeysightInfiniiVision(ScpiWithQueue):
     order = Setting("WAVeform:BYTeorder", words("LSBFirst MSBFirst"), "MSBF")
     points_mode = Setting("WAVeform:POINts:MODE", _POINTS_MODE, "NORM")
 
-    def __init__(self, role: str, entry: InstrumentEntry, stage: Stage) -> None:
-        super().__init__(role, entry, stage)
-        self.recorder = Recorder(self)
-        self.reset()
-
     def reset(self) -> None:
         super().reset()
-        self.shown[1], self._points = True, 1000
-        self.recorder.run()
+        self._points = 1000
         self.clear()
 
     def clear(self) -> None:
@@ -69,11 +61,9 @@ class KeysightInfiniiVision(ScpiWithQueue):
         self._arming, self._triggers_seen = False, self.recorder.triggers
 
     def vet(self, name: str, index: int, old: Any) -> None:
+        super().vet(name, index, old)
         probe = self.probe[index]
-        if name == "probe":
-            self.scale[index] *= probe / old
-            self.offset[index] *= probe / old
-        elif name == "scale":
+        if name == "scale":
             within(self.scale[index] / probe, 0.001, 5)
         elif name == "offset":
             reach = 2 if self.scale[index] / probe <= 0.2 else 50
@@ -82,17 +72,13 @@ class KeysightInfiniiVision(ScpiWithQueue):
             channel = int(self.trigger_source[-1])
             within((self.level - self.offset[channel]) / self.scale[channel], -6, 6)
 
+    def centre_v(self, channel: int) -> float:
+        return self.offset[channel]
+
     def _sweep(self, *, auto: bool) -> Sweep:
-        channels = {
-            n: Vertical(
-                self.scale[n], self.offset[n], self.probe[n], self.coupling[n], self.inverted[n]
-            )
-            for n in range(1, 5)
-            if self.shown[n]
-        }
         before_s = self.length_s * _REFERENCE[self.reference] - self.position_s
         edge = Trigger(int(self.trigger_source[-1]), self.level, self.slope == "POS", before_s)
-        return Sweep(channels, self.length_s, edge, auto)
+        return Sweep(self.verticals(), self.length_s, edge, auto)
 
     @command("CHANnel#:RANGe")
     def _set_range(self, channel: int, volts: str) -> None:

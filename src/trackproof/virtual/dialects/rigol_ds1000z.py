@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from trackproof.bench.roles import Trigger
-from trackproof.inputs.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.instrument import ScpiWithQueue, Setting, Settings, command
-from trackproof.virtual.dialects.recorder import Recorder, Sweep, Vertical
+from trackproof.virtual.dialects.recorder import Sweep
+from trackproof.virtual.dialects.scope import Scope
 from trackproof.virtual.dialects.syntax import (
     FLAG,
     Refusal,
@@ -20,7 +20,6 @@ from trackproof.virtual.dialects.syntax import (
     within,
     words,
 )
-from trackproof.virtual.stage import Stage
 
 _FORM = ".6e"
 _CHANNELS = words("CHANnel1 CHANnel2 CHANnel3 CHANnel4")
@@ -30,10 +29,9 @@ _LARGEST_PIECE = {"BYTE": 250_000, "WORD": 125_000}
 _STALE_S = 0.03
 
 
-class RigolDS1000Z(ScpiWithQueue):
+class RigolDS1000Z(Scope, ScpiWithQueue):
     identity = "RIGOL TECHNOLOGIES,DS1104Z Plus,{},00.04.04.SP4"
     integer = "d"
-    highest_suffix = 4
     cost_s = 0.005
 
     shown = Settings("CHANnel#:DISPlay", FLAG, False)
@@ -58,24 +56,17 @@ class RigolDS1000Z(ScpiWithQueue):
     first = Setting("WAVeform:STARt", whole(1, _DEPTHS[-1], "d"), 1)
     last = Setting("WAVeform:STOP", whole(1, _DEPTHS[-1], "d"), _SCREEN_POINTS)
 
-    def __init__(self, role: str, entry: InstrumentEntry, stage: Stage) -> None:
-        super().__init__(role, entry, stage)
-        self.recorder = Recorder(self)
-        self.reset()
-
     def reset(self) -> None:
         super().reset()
-        self.shown[1], self._stale_until = True, 0.0
+        self._stale_until = 0.0
         self._memory: int | None = None
-        self.recorder.run()
 
     def vet(self, name: str, index: int, old: Any) -> None:
+        super().vet(name, index, old)
         probe = self.probe[index]
         if name == "probe":
             if not math.isclose(probe, one_two_five(probe)):
                 raise Refusal(-224)
-            self.scale[index] *= probe / old
-            self.offset[index] *= probe / old
         elif name == "scale":
             within(self.scale[index] / probe, 0.001, 10)
             if not self.vernier[index]:
@@ -91,17 +82,13 @@ class RigolDS1000Z(ScpiWithQueue):
             channel = int(self.trigger_source[-1])
             within((self.level + self.offset[channel]) / self.scale[channel], -5, 5)
 
+    def centre_v(self, channel: int) -> float:
+        return -self.offset[channel]
+
     def _sweep(self, *, auto: bool) -> Sweep:
-        channels = {
-            n: Vertical(
-                self.scale[n], -self.offset[n], self.probe[n], self.coupling[n], self.inverted[n]
-            )
-            for n in range(1, 5)
-            if self.shown[n]
-        }
         before_s = 6 * self.time_scale - self.time_offset
         edge = Trigger(int(self.trigger_source[-1]), self.level, self.slope == "POS", before_s)
-        return Sweep(channels, 12 * self.time_scale, edge, auto)
+        return Sweep(self.verticals(), 12 * self.time_scale, edge, auto)
 
     def _sharing(self) -> int:
         """The memory is split between the channels in use, and the trigger's counts as one."""

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from trackproof.bench.roles import Trigger
-from trackproof.inputs.bench_file import InstrumentEntry
-from trackproof.virtual.dialects.instrument import Scpi, Setting, Settings, command, echoed
-from trackproof.virtual.dialects.recorder import Record, Recorder, Sweep, Vertical
+from trackproof.virtual.dialects.instrument import Setting, Settings, command, echoed
+from trackproof.virtual.dialects.recorder import Record, Sweep, Vertical
+from trackproof.virtual.dialects.scope import Scope
 from trackproof.virtual.dialects.syntax import FLAG, Refusal, block, real, whole, within, words
-from trackproof.virtual.stage import Stage
 
 _FORM = ".6E"
 _CHANNELS = words("CH1 CH2 CH3 CH4")
@@ -18,11 +17,11 @@ _ENCODINGS = {"RIB": ">i", "SRI": "<i", "RPB": ">u", "SRP": "<u"}
 _PREAMBLE = "WFMOutpre"
 
 
-class TektronixMSO(Scpi):
+class TektronixMSO(Scope):
     identity = "TEKTRONIX,MSO54,{},CF:91.1CT FV:1.44.3.433"
     integer = "d"
-    highest_suffix = 4
     keeps_replies = True
+    survive_reset = ("header", "verbose")
 
     header = Setting("HEADer", FLAG, True)
     verbose = Setting("VERBose", FLAG, True)
@@ -54,17 +53,7 @@ class TektronixMSO(Scpi):
     first = Setting("DATa:STARt", whole(1, _LONGEST, "d"), 1)
     last = Setting("DATa:STOP", whole(1, 10**10, "d"), 1250)
 
-    def __init__(self, role: str, entry: InstrumentEntry, stage: Stage) -> None:
-        super().__init__(role, entry, stage)
-        self.recorder = Recorder(self)
-        self._readable = 0
-        self.reset()
-
-    def reset(self) -> None:
-        kept = ("header", "verbose")
-        self.settings = {key: value for key, value in self.settings.items() if key[0] in kept}
-        self.shown[1] = True
-        self.recorder.run()
+    _readable = 0
 
     def finish(self) -> None:
         self.recorder.wait()
@@ -73,11 +62,9 @@ class TektronixMSO(Scpi):
         return f"{echoed(header, index, verbose=self.verbose)} {value}" if self.header else value
 
     def vet(self, name: str, index: int, old: Any) -> None:
+        super().vet(name, index, old)
         probe = self.probe[index]
-        if name == "probe":
-            self.scale[index] *= probe / old
-            self.offset[index] *= probe / old
-        elif name == "scale":
+        if name == "scale":
             within(self.scale[index] / probe, 0.0005, 10)
         elif name == "offset":
             per_division = self.scale[index] / probe
@@ -86,22 +73,14 @@ class TektronixMSO(Scpi):
         elif name in ("rate", "length") and self.time_mode != "MAN":
             raise Refusal(-221)
 
+    def centre_v(self, channel: int) -> float:
+        return self.offset[channel] - self.position[channel] * self.scale[channel]
+
     def _sweep(self) -> Sweep:
-        channels = {
-            n: Vertical(
-                self.scale[n],
-                self.offset[n] - self.position[n] * self.scale[n],
-                self.probe[n],
-                self.coupling[n],
-                self.inverted[n],
-            )
-            for n in range(1, 5)
-            if self.shown[n]
-        }
         length_s, channel = self.length / self.rate, int(self.trigger_source[-1])
         before_s = length_s * self.percent / 100
         edge = Trigger(channel, self.level[channel], self.slope == "RIS", before_s)
-        return Sweep(channels, length_s, edge, self.trigger_mode == "AUTO")
+        return Sweep(self.verticals(), length_s, edge, self.trigger_mode == "AUTO")
 
     @command("*ESR?")
     def _events(self) -> str:

@@ -41,6 +41,7 @@ class YokogawaWT310E(Scpi):
     integer = "d"
     highest_suffix = 255
     cost_s = 0.005
+    survive_reset = ("header", "verbose", "language")
 
     header = Setting("COMMunicate:HEADer", FLAG, True)
     verbose = Setting("COMMunicate:VERBose", FLAG, False)
@@ -70,8 +71,7 @@ class YokogawaWT310E(Scpi):
         self.reset()
 
     def reset(self) -> None:
-        kept = ("header", "verbose", "language")
-        self.settings = {key: value for key, value in self.settings.items() if key[0] in kept}
+        super().reset()
         self._items, self._timer_s = dict(_PRESET), 0
         self._state, self._joules, self._elapsed_s, self._counted = "RESet", 0.0, 0.0, 0.0
         self.stage.schedule(self._integrate, None)
