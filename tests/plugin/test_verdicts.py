@@ -83,7 +83,14 @@ def test_the_record_keeps_conditions_uncertainty_and_provenance(toy):
 
 
 def plain_pytest(toy, *arguments):
-    command = [sys.executable, "-m", "pytest", *arguments, *toy.flags()]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "--disable-plugin-autoload",
+        *arguments,
+        *toy.flags(),
+    ]
     return subprocess.run(command, capture_output=True, encoding="utf-8", stdin=subprocess.DEVNULL)
 
 

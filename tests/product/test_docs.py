@@ -54,3 +54,16 @@ def test_each_command_has_help_and_a_place_in_the_manual(command, capsys):
 
 def test_the_public_api_is_listed():
     assert [name for name in api.__all__ if f"`{name}`" not in PAGES["formats-and-api.md"]] == []
+
+
+def test_the_example_plan_runs(tmp_path, monkeypatch):
+    main(["init", str(tmp_path)])
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "test_plans/local").mkdir()
+    (tmp_path / "test_plans/local/__init__.py").touch()
+    example = r"^The \w+, `(\S+)`.*?```\w+\n(.*?)```"
+    for name, text in re.findall(example, PAGES["adding-a-plan.md"], re.M | re.S):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    assert main(["plans", "local"]) == 0
+    line = "run local --equipment compliant --bench virtual --out run --no-report"
+    assert main(line.split()) == 0

@@ -67,8 +67,8 @@ class Display:
             console.print(Panel(Text(text), style="bold white on red"))
 
     def start(self, steps: list[Step], clock_jumps: bool) -> None:
-        self._total, self._count = sum(map(_weight, steps)), len(steps)
         self._clock_jumps, self._started = clock_jumps, time.monotonic()
+        self._total, self._count = sum(map(self._weight, steps)), len(steps)
         if self._with_progress and self._console.is_terminal:
             step = Column(ratio=1, no_wrap=True, overflow="ellipsis")
             self._progress = Progress(
@@ -97,7 +97,11 @@ class Display:
         elif self._with_progress and time.monotonic() - self._printed > 5:
             self._printed = time.monotonic()
             self.show(f"[{status}] {title}")
-        self._done += _weight(step)
+        self._done += self._weight(step)
+
+    def _weight(self, step: Step) -> float:
+        # A clock that jumps passes a two hour soak as fast as a minute's measuring.
+        return max(min(step.seconds, 120.0) if self._clock_jumps else step.seconds, 1.0)
 
     def stop(self) -> None:
         with suppress(OSError, ValueError):
@@ -143,7 +147,8 @@ class Display:
             verdict = Text(requirement.verdict, _COLOURS.get(requirement.verdict, "yellow"))
             reason = requirement.reason or (describe(decisive) if decisive else "")
             table.add_row(requirement.id, verdict, reason)
-        more = [f"and {len(rows) - _MOST_ROWS} more"] if len(rows) > _MOST_ROWS else []
+        rest = Counter(requirement.verdict for requirement in rows[_MOST_ROWS:])
+        more = [f"and {count} more: {verdict}" for verdict, count in rest.items()]
         self.show("", *[table] * bool(rows), *more, "")
         headline = Text(record.verdict.upper(), f"bold {_COLOURS.get(record.verdict, 'yellow')}")
         headline.append(" (SIMULATED)" * record.simulated + " (interrupted)" * record.interrupted)
@@ -158,10 +163,6 @@ class Display:
 
     def path(self, label: str, path: Path) -> None:
         self.show(f"{label}: {path}")
-
-
-def _weight(step: Step) -> float:
-    return max(step.seconds, 1.0)
 
 
 def _table(*headings: str) -> Table:
