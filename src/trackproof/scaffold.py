@@ -8,7 +8,7 @@ from trackproof.errors import InputError
 from trackproof.workspace import KIT_FOLDERS, LABORATORY_FILE, builtin_kit
 
 _LABORATORY = """\
-# yaml-language-server: $schema=fixtures/schemas/laboratory.json
+# yaml-language-server: $schema=fixtures/schemas/laboratory.schema.json
 # Who issues the reports. Paths are from this folder.
 format: 1
 name: {name}

@@ -1,3 +1,4 @@
+from trackproof.bench.bench import Bench
 from trackproof.bench.operator import Request
 from trackproof.bench.roles import (
     Acquisition,
@@ -17,12 +18,16 @@ from trackproof.bench.roles import (
 from trackproof.errors import BenchFault, InputError, NotApplicable, NotTested
 from trackproof.evidence.chart import Chart, Series, Span
 from trackproof.inputs.catalogue import Limit
+from trackproof.inputs.specification import Specification
+from trackproof.inputs.track_circuit import TrackCircuit
 from trackproof.measure.uncertainty import Component, Reading, Tolerance
 from trackproof.measure.waveform import Waveform
 from trackproof.plugin.marks import findings, requirement
+from trackproof.plugin.measure import Measure
 
 __all__ = [
     "Acquisition",
+    "Bench",
     "BenchFault",
     "Chamber",
     "Channel",
@@ -33,6 +38,7 @@ __all__ = [
     "Identity",
     "InputError",
     "Limit",
+    "Measure",
     "Meter",
     "NotApplicable",
     "NotTested",
@@ -43,9 +49,11 @@ __all__ = [
     "Request",
     "Series",
     "Span",
+    "Specification",
     "Supply",
     "Switch",
     "Tolerance",
+    "TrackCircuit",
     "Trigger",
     "Waveform",
     "findings",

@@ -101,11 +101,13 @@ class Run:
                 with suppress(Exception):
                     session._setupstate.teardown_exact(None)
                 saved = self._sitting.close(interrupted)
-                if self._sitting.unsafe:
-                    self._display.alarm(str(self._sitting.unsafe))
         if saved is None:
             raise KeyboardInterrupt
         self._display.verdicts(saved)
+        if not saved.interrupted:
+            self._display.show(
+                *(f"Answer not used: {each}" for each in self._sitting.unused_answers)
+            )
         with interrupts.caught():
             return reporter.issue(saved, self._sitting.out, self._display)
 

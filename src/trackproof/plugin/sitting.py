@@ -5,11 +5,13 @@ from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from trackproof.bench import interrupts
+from trackproof.bench.answers import AnswersOperator
 from trackproof.bench.bench import Bench, UnsafeBench
 from trackproof.bench.clock import Clock, WallClock
 from trackproof.bench.context import Context
 from trackproof.bench.lock import bench_locked, locked
 from trackproof.bench.operator import Operators
+from trackproof.bench.terminal import TerminalOperator
 from trackproof.errors import BenchFault, NotApplicable, NotTested
 from trackproof.evidence.record import Instrument, Outcome, Record
 from trackproof.evidence.replay import replay
@@ -47,6 +49,7 @@ class Sitting:
         self._stack = ExitStack()
         self._instruments: list[Instrument] = []
         self._deviations: list[str] = []
+        self._answers: AnswersOperator | None = None
         self._zero = self._began = 0.0
         self._disturbed = True
         self._vain_recoveries = 0
@@ -91,6 +94,10 @@ class Sitting:
     @property
     def on_wall_clock(self) -> bool:
         return isinstance(self.clock, WallClock)
+
+    @property
+    def unused_answers(self) -> list[str]:
+        return self._answers.unused() if self._answers else []
 
     def elapsed(self) -> float:
         return round(self.clock.now() - self._zero, 3)
@@ -139,14 +146,14 @@ class Sitting:
             self.folder.write("finish", {"outcome": outcome, "reason": reason, **timing})
         self.operator.test = ""
 
-    def make_safe(self) -> None:
+    def make_safe(self, *, last: bool = False) -> None:
         if self.bench is None:
             return
         self._disturbed = True
         try:
             self.bench.make_safe()
         except UnsafeBench as error:
-            if self.unsafe is None:
+            if last or self.unsafe is None:
                 self._alarm(str(error))
             self.unsafe = error
             self._vain_recoveries += 1
@@ -157,7 +164,7 @@ class Sitting:
         """Make the bench safe, then save the record. None if the run never began."""
         with self._stack:
             self.operator.test = ""
-            self.make_safe()
+            self.make_safe(last=True)
             if self.folder is None:
                 return None
             notes = [f"The bench could not be made safe: {self.unsafe}"] if self.unsafe else []
@@ -177,14 +184,11 @@ class Sitting:
         return copies
 
     def _connect(self, steps: list[Step], holder: str) -> None:
-        from trackproof.bench.answers import AnswersOperator
-        from trackproof.bench.terminal import TerminalOperator
-
         inputs = self.inputs
         if "answers" in inputs.files:
             serial = inputs.equipment.serial if inputs.equipment else None
-            answers = AnswersOperator(inputs.files["answers"][0], serial=serial)
-            self.operator.by_name["answers file"] = answers
+            self._answers = AnswersOperator(inputs.files["answers"][0], serial=serial)
+            self.operator.by_name["answers file"] = self._answers
         file = inputs.bench and self._reach(inputs.bench, holder)
         terminal = self.operator.by_name["terminal"] = TerminalOperator(pause=self._pause)
         self.operator.at_bench = self.operator.by_name.get("simulator", terminal)
