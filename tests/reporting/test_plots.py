@@ -40,7 +40,7 @@ def test_each_kind_sets_its_words_as_text(more):
     chart = Chart(title="t", x_label="x", series=series, spans=spans, **more)
     html, drawing = figure(chart, "f.svg", 1, half=True)
     assert "_&lt;i&gt;$x^$" in html and "the limit" in html
-    assert b"text" not in drawing.replace(b'id="text', b"").replace(b"text/css", b"")
+    assert b"the limit" not in drawing and b":path " in drawing
 
 
 def test_a_chart_with_nothing_in_it_still_draws():

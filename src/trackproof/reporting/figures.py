@@ -20,17 +20,28 @@ _BASELINE = 0.846  # below the top of a line of DejaVu Sans, in ems
 def figure(chart: Chart, name: str, number: int, half: bool) -> tuple[Markup, bytes]:
     """The HTML, and the drawing that it loads as `name`."""
     drawing = ElementTree.fromstring(plots.draw(chart, _HALF_MM if half else _FULL_MM, "svg"))
-    words = []
-    for group in drawing.iter(f"{_SVG}g"):
-        for text in group.findall(f"{_SVG}text"):
-            words.append(_span(text))
-            group.remove(text)
+    words = [_span(text) for text in drawing.iter(f"{_SVG}text")]
+    # Only a logarithmic scale can send a mark outside the axes.
+    drawing[:] = _shapes(drawing, clip=chart.log_x or chart.log_y)
     size = f"width: {drawing.get('width')}; height: {drawing.get('height')}"
     html = Markup(
         '<figure class="{}"><figcaption><b>Figure {}.</b> {}</figcaption>'
         '<div class="plot" style="{size}"><img src="{}" style="{size}">{}</div></figure>'
     ).format("half" * half, number, chart.title, name, Markup().join(words), size=size)
     return html, ElementTree.tostring(drawing)
+
+
+def _shapes(parent: ElementTree.Element, clip: bool) -> list[ElementTree.Element]:
+    """The drawing without its words, or the groups and clipping that only slow it down."""
+    kept = []
+    for child in parent:
+        if not clip:
+            child.attrib.pop("clip-path", None)
+        if child.tag == f"{_SVG}g" and set(child.attrib) <= {"id"}:
+            kept += _shapes(child, clip)
+        elif child.tag not in (f"{_SVG}text", f"{_SVG}metadata"):
+            kept.append(child)
+    return kept
 
 
 def _span(text: ElementTree.Element) -> Markup:

@@ -80,7 +80,6 @@ class _Document:
             undefined=jinja2.StrictUndefined,
             finalize=_printable,
             trim_blocks=True,
-            lstrip_blocks=True,
         )
         jinja.globals.update(section=self.section, sections=self.sections, plot=self.plot)
         jinja.filters.update(_FILTERS)

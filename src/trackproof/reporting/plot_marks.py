@@ -21,7 +21,7 @@ _FILLS = (
     ("#e6ebf2", "xxxx"),
     ("#ffffff", "...."),
 )
-_MOST_POINTS = 1000
+_MOST_POINTS = 800
 _MOST_MARKERS = 60
 _MOST_BARS = 120
 
