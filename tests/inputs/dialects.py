@@ -42,6 +42,11 @@ DIALECTS = {
         "CH1",
         f"X,CH1,Start,Increment,\nSequence,Volt,{START:e},{STEP:e}\n" + rows("{n},{v:.5e},"),
     ),
+    "rigol, reversed": (
+        "CH1",
+        f"Increment,Start,CH1,X\n{STEP:e},{START:e},Volt,Sequence\n" + rows(",,{v:.5e},{n}"),
+    ),
+    "garbled first time": ("A", "Time,A\n(ms),(mV)\n?20.1,0\n" + rows("{ms:.1f},{mv:g}")),
     "rigol seconds": ("CH1", "X,CH1,\nSecond,Volt,\n" + rows("{t:.7e},{v:.5e},")),
     "rohde": ("C1", "in s,C1 in V\n" + rows("{t:.5E},{v:.6E}")),
     "tektronix": (

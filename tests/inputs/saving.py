@@ -1,6 +1,7 @@
 """The ways in which editors and spreadsheets save the same text."""
 
 import codecs
+import unicodedata
 
 SAVINGS = {
     "utf-8": lambda text: text.encode(),
@@ -10,6 +11,8 @@ SAVINGS = {
     "utf-16, unmarked": lambda text: text.encode("utf-16-le"),
     "utf-32": lambda text: text.encode("utf-32"),
     "windows-1252": lambda text: text.encode("cp1252"),
+    "separate accents": lambda text: unicodedata.normalize("NFD", text).encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
     "old mac": lambda text: text.replace("\n", "\r").encode(),
     "doubled returns": lambda text: text.replace("\n", "\r\r\n").encode(),
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),

@@ -50,9 +50,24 @@ def test_empty_rows_and_closing_remarks_are_passed_over(tmp_path):
     assert_is_the_record(saved(tmp_path, text), "CH1")
 
 
-def test_blocks_join_up_and_lines_are_still_counted(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(DIALECTS[name][1] for name in ("rohde", "keysight", "picoscope, german", "yokogawa")),
+        '"Untidy title\n' + PLAIN.replace("0.0500,", '"0.0500",'),
+        PLAIN.replace("\n", "\r\n") + "End\r\n",
+        PLAIN.encode("utf-16"),
+    ],
+    ids=range(7),
+)
+def test_a_large_file_reads_as_a_small_one_does(tmp_path, monkeypatch, text):
+    name = read_capture(saved(tmp_path, text))[0].name
+    monkeypatch.setattr(numbers, "_BLOCK_BYTES", 9000)
+    assert_is_the_record(saved(tmp_path, text), name)
+
+
+def test_lines_are_counted_across_blocks(tmp_path, monkeypatch):
     monkeypatch.setattr(numbers, "_BLOCK_BYTES", 3000)
-    assert_is_the_record(saved(tmp_path, PLAIN), "CH1")
     spaced = PLAIN.replace("\n", "\n\n")
     assert "line 3001: 'oops'" in refusal(tmp_path, with_line(3001, "0.1299,oops", spaced))
 
@@ -135,6 +150,7 @@ REFUSALS = {
     "hole": (with_line(209, "0.0007,"), "line 209: 'CH1' has no reading"),
     "no data": (with_line(209, "0.0007,9.91E+37"), "line 209: 'CH1' has no reading"),
     "no time": (with_line(209, ",5"), "line 209: has no time"),
+    "endless time": (with_line(2, "inf,5"), "line 2: has no time"),
     "word": (with_line(209, "0.0007,OVER"), "line 209: 'OVER' is not a number"),
     "word in the first row": (with_line(2, "-0.02,??"), "line 2: '??' is not a number"),
     "spilt row": (with_line(1500, "0.1298,1,25"), "line 1500: this row"),

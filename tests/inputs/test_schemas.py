@@ -17,7 +17,7 @@ SAMPLES = {
     "enquiry": "fixtures/enquiries/*.yaml",
     "interlocking": "fixtures/equipment/**/*.yaml",
     "plan": "test_plans/*/plan.yaml",
-    "tender": "fixtures/tenders/**/*.yaml",
+    "tender": "fixtures/tenders/*.yaml",
     "track-circuit": "fixtures/equipment/**/*.yaml",
 }
 

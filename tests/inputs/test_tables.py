@@ -124,6 +124,7 @@ REFUSALS = {
     "not a number": ("id,length_m\n\na,long", "cell B3 (length_m): 'long' is not a number"),
     "thousands or not": ('id,length_m\na,"1,234"\nb,2.5', "could be 1234 or 1.234"),
     "point among semicolons": ("id;length_m\na;1.234", "could be 1234 or 1.234"),
+    "point in a workbook's text": (workbook(Plan=[*HEAD, ["a", "1.234"]]), "could be 1234 or"),
     "unquoted comma": ("id,length_m,note\na,1,5,\nb,2,", "row 2: has 4 cells under 3 headings"),
     "open quote": ('id,length_m\n"a,1\nb,2\n', "row 2: a quotation mark opens"),
     "unsaved formula": (FORMULA, "cell B2 (length_m): holds a formula whose result was never"),

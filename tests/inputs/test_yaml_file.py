@@ -137,6 +137,8 @@ MISTAKES = {
     "title: " + "[" * 31 + "]" * 31: "nested more than 30 deep",
     BOMB: "more than 100,000 values",
     "#" * 2_000_001: "larger than the 2 MB",
+    "\ntitle: Рельсы".encode("cp1251"): "line 2: has letters in a mixture of encodings, or in a",
+    "title: é".encode() + b" \xe9": "line 1: has letters in a mixture of encodings",
     "PK\x03\x04": "is a ZIP file",
 }
 
@@ -192,6 +194,11 @@ def test_like_states_only_the_differences(tmp_path):
 def test_a_mistake_under_like_names_its_own_file(tmp_path, refusal, base, near, message):
     saved(tmp_path, base, "b.yaml")
     assert message in refusal(f"like: b.yaml\n{near}")
+
+
+def test_like_finds_a_name_spelt_with_separate_accents(tmp_path, read):
+    saved(tmp_path, ITEM, "e\u0301.yaml")
+    assert read("like: é.yaml").serial == "0123"
 
 
 def test_like_has_a_bounded_depth(tmp_path, refusal):

@@ -1,5 +1,6 @@
 """`trackproof analyse`: the pulses in a saved oscilloscope file, beside SPS 20's limits."""
 
+import gc
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -31,20 +32,30 @@ def analyse(
     ] = None,
 ) -> None:
     """Measure the pulses in a saved oscilloscope file, and show them beside SPS 20's limits."""
-    from trackproof.inputs.captures import analysis, open_capture
-    from trackproof.inputs.catalogue import Catalogue
-    from trackproof.inputs.yaml_file import read_yaml
-
     if plot and plot.suffix.lower() not in _PICTURES:
         cure = f"End its name in one of: {', '.join(_PICTURES)}."
         raise InputError("a plot cannot be saved as this kind of file", file=plot, cure=cure)
-    catalogue = read_yaml(Workspace.find().fixture("standards", "sps20"), Catalogue)
-    found = analysis.analyse(open_capture(file), catalogue, channel)
+    # Most of the time goes on imports, and the collector would search them again and again.
+    gc.disable()
+    try:
+        found = _analysis(file, channel)
+    finally:
+        gc.freeze()
+        gc.enable()
     if plot:
         from trackproof.reporting.capture_plot import save_plot
 
         save_plot(found, plot)
     print(json.dumps(found.as_json(), indent=2) if as_json else "\n".join(_lines(found)))
+
+
+def _analysis(file: Path, channel: str | None) -> "Analysis":
+    from trackproof.inputs.captures import analysis, open_capture
+    from trackproof.inputs.catalogue import Catalogue
+    from trackproof.inputs.yaml_file import read_yaml
+
+    catalogue = read_yaml(Workspace.find().fixture("standards", "sps20"), Catalogue)
+    return analysis.analyse(open_capture(file), catalogue, channel)
 
 
 def _lines(found: "Analysis") -> Iterator[str]:

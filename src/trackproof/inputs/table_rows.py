@@ -64,7 +64,7 @@ class Layout:
         marks, groups = self._proofs(index)
         if len(marks) == 1 and (groups or found[1] in marks):
             return "." if "." in marks else ","
-        if found[1] == "." and ("," in marks or self.sheet.separator == ";"):
+        if found[1] == "." and ("," in marks or self.sheet.separator in (";", None)):
             values.refuse_lone_group(text)
         return None
 

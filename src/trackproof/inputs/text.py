@@ -28,6 +28,8 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a compressed file",
 }
 _SAVE_AGAIN = "Save it again as plain text, in UTF-8."
+# Four accented letters in a row are another alphabet; the rest are UTF-8's commonest sequences.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3\xce][\x80-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
 # A dash that follows a space is a minus sign, and is kept.
 _WORD_BREAK = re.compile(r"(?<=\S)(?:[-_–]|\s+)(?=\S)")
 
@@ -69,9 +71,16 @@ def decode(data: bytes, path: Path) -> str:
             text = data.decode(encoding).rstrip("\x1a\0").lstrip("\ufeff")
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
-            return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
-    raise InputError("is not text, or is damaged", file=path, cure=_SAVE_AGAIN)
+        if "\0" in text:
+            break
+        if encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
+            place = f"line {len(data[: odd.end()].splitlines())}"
+            problem = "has letters in a mixture of encodings, or in a code page other than Western"
+            raise InputError(problem, file=path, place=place, cure=_SAVE_AGAIN)
+        text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+        return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+    problem = "is not text in an encoding that trackproof reads, or is damaged"
+    raise InputError(problem, file=path, cure=_SAVE_AGAIN)
 
 
 def refuse_other_kinds(data: bytes, path: Path) -> None:

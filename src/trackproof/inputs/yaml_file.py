@@ -1,6 +1,7 @@
 """Reads a YAML file into a model, together with the files that it says it is `like`."""
 
 import os
+import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar, cast, get_args
@@ -61,7 +62,10 @@ def files_of(path: Path) -> list[Path]:
 
 def relative_path(file: Path, typed: str) -> Path:
     """A path typed in `file`, with either kind of slash."""
-    return file.parent / (typed if os.name == "nt" else typed.replace("\\", "/"))
+    typed = typed.replace("\\", "/")
+    # A folder copied from a Mac may spell each accent as a letter of its own.
+    spellings = [file.parent / unicodedata.normalize(form, typed) for form in ("NFC", "NFD")]
+    return next(filter(os.path.exists, spellings), spellings[0])
 
 
 def _layers(path: Path) -> list[_Layer]:

@@ -65,8 +65,6 @@ def parse(text: str, path: Path) -> tuple[Node, Node | None]:
     if found := _TITLE.match(text):
         title = Node(found[1].strip(), path, text.count("\n", 0, found.start(1)) + 1)
         text = text[: found.start(1)] + text[found.end(1) :]
-    if "\u00a0" in text:  # pasted from a web page or a word processor
-        text = re.sub("(?m)^[ \u00a0]+|[:-]\u00a0", lambda m: m[0].replace("\u00a0", " "), text)
     text = re.sub(r"(?m)^[ \t]+$", "", text) if "\t" in text else text
     try:
         root = _Builder(yaml.parse(text, Loader=_LOADER), path).document()

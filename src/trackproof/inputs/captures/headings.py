@@ -109,9 +109,13 @@ class Settings:
 
 def read_headings(layout: Layout) -> tuple[dict[int, Heading], bool]:
     """Each column's heading, and whether the headings are too few for the columns."""
-    rows = [[cell_at(cells, n) for n in layout.columns] for cells in layout.above[-2:]]
-    are_settings = [_is_setting(cells, layout) for cells in layout.above[-2:]]
+    rows = [[cell_at(cells, n) for n in layout.columns] for cells in layout.above[-3:]]
+    are_settings = [_is_setting(cells, layout) for cells in layout.above[-3:]]
     units = names = [""] * len(layout.columns)
+    garbled = len(rows) > 1 and not any(are_settings[-2:]) and all(map(is_number, rows[-1][1:]))
+    if garbled and all(_heading(cell, "").unit for cell in rows[-2]):
+        # A first sample whose time is unreadable must not hide the units above it.
+        del rows[-1], are_settings[-1]
     if rows and not are_settings[-1] and _is_units_row(rows[-1]):
         units = [cell.strip("()[] ") for cell in rows.pop()]
         are_settings.pop()
@@ -124,17 +128,15 @@ def read_headings(layout: Layout) -> tuple[dict[int, Heading], bool]:
 
 def _is_setting(cells: list[str], layout: Layout) -> bool:
     known = (*INTERVAL, *RATE, *LENGTH, *_X_UNIT, *_Y_UNIT, "waveformdata")
-    beside_names = layout.columns[0] == 1 and bool(cells[0])
-    return beside_names or _key(cells[0]) in known or bool(_OTHER_SETTING.match(cells[0]))
+    if cells[0] and layout.columns[0] > 0:
+        return layout.columns[0] == 1
+    return _key(cells[0]) in known or bool(_OTHER_SETTING.match(cells[0]))
 
 
 def _is_units_row(cells: list[str]) -> bool:
     if all(re.fullmatch(r"[(\[].*[)\]]|", cell) for cell in cells):
         return any(cells)
-    first, *others = map(_plain, cells)
-    if not (_is_unit(first) or first in ("sequence", "")):
-        return False
-    return any(others) and all(_is_unit(cell) or not cell for cell in others)
+    return any(cells[1:]) and all(_is_unit(c) or c in ("sequence", "") for c in map(_plain, cells))
 
 
 def _heading(cell: str, unit: str) -> Heading:

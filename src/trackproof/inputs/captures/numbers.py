@@ -1,4 +1,4 @@
-"""Reads the columns of a text export, a block at a time on every processor."""
+"""Reads the columns of a text export. Only an untidy block of it is read cell by cell."""
 
 import io
 import math
@@ -16,7 +16,7 @@ from trackproof.inputs.text import quoted
 from trackproof.inputs.values import BadValue, DecimalMark, parse_number
 from trackproof.measure.bursts import Samples
 
-_BLOCK_BYTES = 2_000_000
+_BLOCK_BYTES = 5_000_000
 _LONGEST_FOOTER = 40
 SAVE_AGAIN = "Save the capture again from the oscilloscope, and do not edit it."
 
@@ -28,14 +28,31 @@ class Numbers:
         self._data, self._layout, self._path = data, layout, path
         end = self._end_of_samples()
         self.footer = data[end:].strip(b" \t\r\n\0\x1a,;|").decode("latin-1")
-        cuts = [layout.offset]
-        while cuts[-1] < end:
-            cuts.append(data.find(b"\n", cuts[-1] + _BLOCK_BYTES, end) + 1 or end)
-        import pandas  # noqa: F401  # once, before the threads all want it
+        self.columns = self._straight_from_disk() or self._in_blocks(end)
 
+    def _straight_from_disk(self) -> dict[int, Samples] | None:
+        """pandas is quickest when it has the file to itself, which suits a large and tidy one."""
+        layout = self._layout
+        as_saved = len(self._data) == self._path.stat().st_size
+        if len(self._data) < _BLOCK_BYTES or self.footer or not as_saved:
+            return None
+        opening = self._block((layout.offset, self._data.find(b"\n", layout.offset) + 1))
+        try:
+            columns = self._floats(self._path.resolve(), skiprows=layout.first_line - 1)
+        except ValueError:
+            return None
+        # A stray quotation mark in a heading would make pandas skip too far.
+        return columns if all(columns[n][0] == opening[n][0] for n in columns) else None
+
+    def _in_blocks(self, end: int) -> dict[int, Samples]:
+        import pandas  # noqa: F401 (once, before the threads all want it)
+
+        cuts = [self._layout.offset]
+        while cuts[-1] < end:
+            cuts.append(self._data.find(b"\n", cuts[-1] + _BLOCK_BYTES, end) + 1 or end)
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
             blocks = list(pool.map(self._block, pairwise(cuts)))
-        self.columns = {n: np.concatenate([each.pop(n) for each in blocks]) for n in layout.columns}
+        return {n: np.concatenate([each.pop(n) for each in blocks]) for n in self._layout.columns}
 
     def mistake(self, row: int, problem: str, cure: str = SAVE_AGAIN) -> InputError:
         return self._mistake(self._layout.offset, row, problem, cure)
@@ -65,17 +82,20 @@ class Numbers:
 
     def _block(self, span: tuple[int, int]) -> dict[int, Samples]:
         try:
-            frame = self._parse(span, dtype=np.float64, na_filter=False)
-            return {n: frame[n].to_numpy() for n in self._layout.columns}
+            return self._floats(io.BytesIO(self._data[slice(*span)]))
         except ValueError:
             return self._untidy_block(span)
 
-    def _parse(self, span: tuple[int, int], **options: Any) -> Any:
+    def _floats(self, source: Path | io.BytesIO, **options: Any) -> dict[int, Samples]:
+        frame = self._parse(source, dtype=np.float64, **options)
+        return {n: frame[n].to_numpy() for n in self._layout.columns}
+
+    def _parse(self, source: Path | io.BytesIO, **options: Any) -> Any:
         import pandas as pd
 
         layout = self._layout
         return pd.read_csv(
-            io.BytesIO(self._data[span[0] : span[1]]),
+            source,
             sep=r"\s+" if layout.separator == SPACES else layout.separator,
             decimal=layout.decimal,
             header=None,
@@ -83,14 +103,15 @@ class Numbers:
             names=range(layout.width) if layout.width == len(layout.columns) else None,
             skipinitialspace=layout.separator != "\t",
             encoding_errors="replace",
-            low_memory=False,
+            na_filter=False,
+            compression=None,
             **options,
         )
 
     def _untidy_block(self, span: tuple[int, int]) -> dict[int, Samples]:
         """Cell by cell, for a block with empty, overrange or unreadable cells."""
         try:
-            frame = self._parse(span, dtype=object, na_filter=False)
+            frame = self._parse(io.BytesIO(self._data[slice(*span)]), dtype=object)
         except ValueError:
             raise self._ragged(span) from None
         columns = {}

@@ -28,7 +28,8 @@ def _as_narrow_text(data: bytes, path: Path) -> bytes:
     """Most exports are plain ASCII, and are not copied."""
     text.refuse_other_kinds(data, path)
     data, start = data.removeprefix(codecs.BOM_UTF8), data[:200_000]
-    if text.wide_or_marked_encoding(data) or start.count(b"\r") > start.count(b"\r\n"):
+    unusual = start.count(b"\r") > start.count(b"\r\n") or b"\xc2\xa0" in start
+    if unusual or text.wide_or_marked_encoding(data):
         return text.decode(data, path).encode()
     return data
 
@@ -87,13 +88,8 @@ class _Export:
 
     def _time_axis(self) -> TimeAxis:
         """Takes the time column, any copies of it and any row numbers out of the columns."""
-        first = next(iter(self._columns))
         titled = [n for n, heading in self._headings.items() if heading.is_time]
-        if len(self._columns) > 2 and not titled and rises(self._columns[first]):
-            second = list(self._columns)[1]
-            counts = np.array_equal(np.diff(self._columns[first][:9]), np.ones(8))
-            titled = [second] if counts and rises(self._columns[second]) else []
-        column = titled[0] if titled else first
+        column = titled[0] if titled else self._untitled_time_column()
         heading = self._headings[column]
         stated = Heading(unit=heading.unit or self._settings.x_unit)
         if stated.unit and not (stated.seconds or stated.volts or stated.is_counter):
@@ -108,7 +104,7 @@ class _Export:
             row = int(self._rows[fault.row])
             raise self._numbers.mistake(row, fault.problem, fault.cure) from None
         for n, other in list(self._columns.items()):
-            counter = n == first and self._headings[n].is_counter and rises(other)
+            counter = self._headings[n].is_counter and _counts_rows(other)
             if counter or _keeps_pace(other, times, axis.step):
                 del self._columns[n]
             elif n in titled and self._headings[n].seconds:
@@ -120,6 +116,15 @@ class _Export:
             self._notes.append("The file gives no unit for time: seconds are assumed.")
         scale = stated.seconds or 1.0
         return TimeAxis(axis.start * scale, float(f"{axis.step * scale:.12g}"), axis.paired)
+
+    def _untitled_time_column(self) -> int:
+        """The first column, unless row numbers come before the times or stand in for them."""
+        first, *others = self._columns
+        if not rises(self._columns[first]):
+            return next((n for n in others if _counts_rows(self._columns[n])), first)
+        if len(others) > 1 and _counts_rows(self._columns[first]):
+            return others[0] if rises(self._columns[others[0]]) else first
+        return first
 
     def _axis_from_settings(self, first_index: float) -> TimeAxis:
         settings = self._settings
@@ -190,6 +195,10 @@ class _Export:
         if not sound.all():
             self._notes.append(f"{text.quoted(name)} has {(~sound).sum()} overrange samples.")
         return first, volts.clip(volts[sound].min(), volts[sound].max()), not sound.all()
+
+
+def _counts_rows(column: Samples) -> bool:
+    return bool(np.array_equal(column[:1000] - column[0], np.arange(min(len(column), 1000))))
 
 
 def _keeps_pace(column: Samples, times: Samples, step: float) -> bool:

@@ -38,6 +38,7 @@ def even_axis(times: Samples) -> TimeAxis:
     return TimeAxis(float(times[0]), _step(times, rows_each=1))
 
 
+@np.errstate(invalid="ignore", over="ignore")
 def _step(times: Samples, rows_each: int) -> float:
     step = float(times[-1] - times[0]) / (len(times) - 1)
     ramp = step * np.arange(min(len(times), _BLOCK))
