@@ -9,7 +9,7 @@ from trackproof import InputError
 from .design_table import Missing, number, read_rows, show
 
 LONGEST, SERVICE, TRIP = "longest_braking_m", "service_braking_m", "trip_braking_m"
-GRADIENT = number(None, "grade_percent", "gradient (%)", negative=True, has_default=True)
+GRADIENT = number("%", "grade_percent", "gradient (%)", negative=True, has_default=True)
 COLUMNS = {
     "speed_kmh": number("km/h", "from_speed_kmh"),
     "to_speed_kmh": number("km/h", "target_speed_kmh", has_default=True),
@@ -24,6 +24,7 @@ class Braking:
         """`table` is None when the run was given none."""
         self._curves = {}
         """By column, gradient and final speed: the speeds in order, and their distances."""
+        self._found = {}
         self._given = table is not None
         rows = read_rows(table, COLUMNS, ["speed_kmh"]) if self._given else []
         self._graded = any(row.get("gradient_percent") is not None for row in rows)
@@ -46,6 +47,12 @@ class Braking:
         The longest braking distance is a least spacing, so it errs long. Service braking sets where
         extra sighting is needed, so it errs short.
         """
+        case = column, final, row.get("line_speed_kmh"), row.get("gradient_percent")
+        if (found := self._found.get(case)) is None:
+            found = self._found[case] = self._look_up(row, column, final)
+        return found
+
+    def _look_up(self, row, column, final):
         gradient, final, (speeds, distances) = self._curve_for(row, column, final)
         speed = row.need("line_speed_kmh")
         at = _neighbour(speeds, speed, f"{column} at {show(speed)} km/h", above=column == LONGEST)

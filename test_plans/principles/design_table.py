@@ -4,7 +4,6 @@ import difflib
 from collections.abc import Callable
 from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 
 from trackproof import InputError, NotApplicable
@@ -29,6 +28,10 @@ class Column:
 
 def number(unit=None, *aliases, zero=True, negative=False, has_default=False):
     def read(row, name):
+        typed = row.text(name)
+        # Most cells are small whole numbers, which need none of the checks below.
+        if len(typed) < 7 and typed.isascii() and typed.isdigit() and (whole := int(typed)):
+            return Fraction(whole)
         value = row.number(name, unit)
         if value is None:
             return None
@@ -129,6 +132,18 @@ def read_design(table, columns, required=()):
     return rows
 
 
+def once(read):
+    """`check_inputs` and the tests are given the same table, and it need be read only once."""
+    last = {}
+
+    def reader(table):
+        if last.get("table") is not table:
+            last.update(rows=read(table), table=table)
+        return last["rows"]
+
+    return reader
+
+
 def _query_headings(table, absent):
     for heading in table.unknown:
         typed = "_".join(heading[:100].casefold().split())
@@ -164,6 +179,6 @@ def show(value):
     """For the working: exact if three decimal places hold it, else cut short with an ellipsis."""
     if value.denominator == 1:
         return str(value.numerator)
-    thousandths = value * 1000
-    digits = Decimal(int(thousandths)).scaleb(-3)
-    return f"{digits.normalize():f}" if thousandths.denominator == 1 else f"{digits:f}…"
+    thousandths, rest = divmod(abs(value.numerator) * 1000, value.denominator)
+    digits = f"{'-' * (value.numerator < 0)}{thousandths // 1000}.{thousandths % 1000:03}"
+    return f"{digits}…" if rest else digits.rstrip("0")

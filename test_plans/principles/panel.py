@@ -41,7 +41,7 @@ class Panel:
         self._watched = list(layout.routes)
         self.await_normal(*layout.routes)
         self._watched, self._diagram = list(routes), Diagram(self.clock.now())
-        self._look()
+        self.wait(layout.response_s)
 
     def work(self, lane, channel, closed, *, shown=None, settle=True):
         """Move one relay, give the interlocking time to follow, and look. Returns its Moment."""
@@ -118,7 +118,7 @@ class Panel:
             self.when(route, "normal", True, self.now(), within_s)
         return RELEASED if route in self._released else LOCKED
 
-    def when(self, route, contact, closed, since, within_s, critical_s=0.0):
+    def when(self, route, contact, closed, since, within_s, critical_s=None):
         """The Moment at which a route's `proceed` or `normal` contact goes this way, or None."""
 
         def happened():
@@ -144,12 +144,16 @@ class Panel:
             name, observed, expected, instrument=unit, route=route, **conditions
         )
         if result.verdict == "fail":
-            details = "".join(f", {key} {value}" for key, value in conditions.items())
-            self.draw(f"{route} failed: {name}{details}".replace("_", " "))
+            details = "".join(
+                f"; {key.replace('_', ' ')}: {value}" for key, value in conditions.items()
+            )
+            self.draw(f"Failure of {route}: {name}{details}")
         return observed == expected
 
     def draw(self, title, **spans):
         """Add the timing diagram since `begin`. Each span is a label and (Moment, seconds)."""
+        # Watch a little longer, so that the last change is not lost in the diagram's edge.
+        self.wait(max(self.layout.response_s, (self.clock.now() - self._diagram.start_s) / 50))
         marks = [
             Span(label=f"{seconds:g} s {label}", start=start.middle, end=start.middle + seconds)
             for label, (start, seconds) in spans.items()

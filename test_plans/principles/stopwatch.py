@@ -28,7 +28,7 @@ class Moment(NamedTuple):
         return (self.latest - self.earliest) / 2
 
 
-def wait_for(clock, happened, since, within_s, coarsest_s, critical_s=0.0):
+def wait_for(clock, happened, since, within_s, coarsest_s, critical_s=None):
     """The Moment at which `happened()` comes true, or None if it has not within the time.
 
     Looks come closest together around `critical_s`, where a verdict may turn on a fraction of a
@@ -42,7 +42,8 @@ def wait_for(clock, happened, since, within_s, coarsest_s, critical_s=0.0):
         earliest, elapsed = asked, asked - since.latest
         if elapsed >= within_s:
             return None
-        clock.sleep(min(max(abs(elapsed - critical_s) / 3, FINEST_POLL_S), coarsest_s))
+        gap = within_s - elapsed if critical_s is None else abs(elapsed - critical_s) / 3
+        clock.sleep(min(max(gap, FINEST_POLL_S), coarsest_s))
 
 
 def interval(start, end, wiring_delay_s, unit, bound=None):

@@ -1,7 +1,7 @@
 """The columns of a signal spacing table. A row runs from one signal to what lies next ahead."""
 
 from ..principles.braking import GRADIENT, LONGEST, SERVICE
-from ..principles.design_table import choice, number, read_design, reason
+from ..principles.design_table import choice, number, once, read_design, reason
 
 STOP_SIGNAL, TURNOUT, SUBSIDIARY = "stop signal", "turnout", "subsidiary signal"
 KINDS = {
@@ -32,6 +32,7 @@ COLUMNS = {
 }
 
 
+@once
 def read_spacing(table):
     return read_design(table, COLUMNS)
 

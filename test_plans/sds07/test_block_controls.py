@@ -12,6 +12,7 @@ NO_SECTION = "the layout has no single line section"
 
 @requirement(
     "SDS07-7.1.2-conditions",
+    needs=["switch"],
     cases=entries(),
     seconds=lambda entry: 40 * len(entry.conditions),
     otherwise=NO_SECTION,
@@ -24,16 +25,16 @@ def test_each_condition_holds_the_signal(panel, spec, measure, entry):
             measure.state("not in this section", kind, route=entry.route)
     for condition in entry.conditions:
         panel.begin(entry.route)
+        which = {"condition": str(condition)}
         prove(panel, condition, False)
-        try_signal(panel, spec, entry, "signal called without", STOP, without=str(condition))
+        try_signal(panel, spec, entry, "signal with one condition unproved", STOP, **which)
         prove(panel, condition, True)
-        try_signal(
-            panel, spec, entry, "signal called with all proved", PROCEED, restored=str(condition)
-        )
+        try_signal(panel, spec, entry, "signal once it is proved", PROCEED, **which)
 
 
 @requirement(
     "SDS07-7.1.2-conditions",
+    needs=["switch"],
     cases=entries(lambda line: line.diverging),
     seconds=180,
     otherwise="no section has points that lead a train away",
@@ -57,6 +58,7 @@ def test_diverging_train(panel, spec, entry):
 
 @requirement(
     "SDS07-7.1.2-conditions",
+    needs=["switch"],
     cases=entries(lambda line: line.following),
     seconds=240,
     otherwise="no section lets one train follow another",
@@ -86,6 +88,7 @@ def test_preceding_train(panel, spec, entry):
 
 @requirement(
     "SDS07-7.1.2-continuous",
+    needs=["switch"],
     cases=entries(),
     seconds=lambda entry: 10 * len(entry.conditions),
     otherwise=NO_SECTION,
@@ -98,11 +101,14 @@ def test_each_condition_replaces_the_signal(panel, spec, entry):
         prove(panel, condition, False)
         panel.wait(spec.figure("time to replace"))
         seen = panel.aspect(entry.route, within_s=spec.figure("time to replace"))
-        panel.expect("signal after losing", entry.route, seen, STOP, lost=str(condition))
+        panel.expect(
+            "signal with a condition lost", entry.route, seen, STOP, condition=str(condition)
+        )
 
 
 @requirement(
     "SDS07-7.1.2-block-delay",
+    needs=["switch"],
     cases=entries(lambda line: not line.delayed_pick_up),
     seconds=120,
     otherwise="no section needs the timer: its track circuits have a delayed pick-up",
@@ -133,7 +139,8 @@ def test_block_delay(panel, spec, measure, entry):
 def prove(panel, condition, proved, settle=True):
     if condition.kind == "track":
         return panel.vacate(condition.name) if proved else panel.occupy(condition.name)
-    return panel.work(str(condition), condition.relay, proved, settle=settle)
+    lane = f"{condition} {'normal' if condition.name else 'closed'}"
+    return panel.work(lane, condition.relay, proved, settle=settle)
 
 
 def try_signal(panel, spec, entry, name, expected, **conditions):

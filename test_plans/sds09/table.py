@@ -1,7 +1,7 @@
 """The columns of a table of time releases. A row is one timer."""
 
 from ..principles.braking import GRADIENT
-from ..principles.design_table import choice, flag, number, read_design, reason, some, text
+from ..principles.design_table import choice, flag, number, once, read_design, reason, some, text
 from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
 
 APPROACH, HOLDING = "approach locking", "route holding"
@@ -28,6 +28,7 @@ COLUMNS = {
 }
 
 
+@once
 def read_releases(table):
     return read_design(table, COLUMNS, ["kind"])
 

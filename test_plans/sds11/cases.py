@@ -100,11 +100,14 @@ class Case:
             lead = max(lead, sighting)
         return back + lead, f"{where}; sighting is long ({sighting:g} m), so {lead:g} m is added"
 
-    def is_blind(self, spec, approach):
-        """A train could be inside the locking point and on no track circuit."""
-        covered = sum(self.layout.tracks[track].length_m for track in approach.tracks)
-        short = covered < self.locking_point(spec, approach)[0]
-        return short and approach.beyond == "no track circuit"
+    def locks_at_once(self, spec):
+        """By design, or because a train could be inside the locking point on no track circuit."""
+        return self.route.locks_when_cleared or any(
+            sum(self.layout.tracks[track].length_m for track in approach.tracks)
+            < self.locking_point(spec, approach)[0]
+            for approach in self.signal.approaches
+            if approach.beyond == "no track circuit"
+        )
 
 
 def longest(spec, setting_s):

@@ -13,6 +13,7 @@ from .moves import bring_train_up, expect_locked, expect_release
 
 @requirement(
     "SDS11-11.1.3-provided",
+    needs=["switch"],
     cases=routes(),
     seconds=time_releases(1.5),
     otherwise="the layout has no interlocked route",
@@ -51,6 +52,7 @@ def test_every_route_locks(panel, spec, case):
 
 @requirement(
     "SDS11-11.1.3.1-running",
+    needs=["switch"],
     cases=routes(lambda case: case.signal_type == RUNNING),
     seconds=time_releases(1),
     otherwise="the layout has no interlocked main route",
@@ -63,6 +65,7 @@ def test_running_signal(panel, spec, measure, case):
 
 @requirement(
     "SDS11-11.1.3.2-subsidiary",
+    needs=["switch"],
     cases=routes(lambda case: case.signal_type == SUBSIDIARY),
     seconds=time_releases(1),
     otherwise="the layout has no interlocked subsidiary signal",
@@ -75,6 +78,7 @@ def test_subsidiary_signal(panel, spec, measure, case):
 
 @requirement(
     "SDS11-11.1.3.3-ground",
+    needs=["switch"],
     cases=routes(lambda case: case.signal_type == GROUND_SHUNT),
     seconds=time_releases(1),
     otherwise="the layout has no interlocked ground signal",
@@ -86,8 +90,7 @@ def test_ground_signal(panel, spec, measure, case):
 
 
 def prove_locking_point(panel, spec, measure, case):
-    approaches = case.signal.approaches
-    at_once = case.route.locks_when_cleared or any(case.is_blind(spec, a) for a in approaches)
+    at_once = case.locks_at_once(spec)
     panel.begin(case.name)
     panel.set_route(case.name)
     panel.cancel(case.name)
@@ -95,7 +98,7 @@ def prove_locking_point(panel, spec, measure, case):
     panel.expect("route cancelled with no train", case.name, seen, LOCKED if at_once else RELEASED)
     if at_once:
         expect_release(panel, case, "route after its time release", case.released_by(spec))
-    for approach in approaches:
+    for approach in case.signal.approaches:
         if approach.tracks:
             prove_approach(panel, spec, measure, case, approach)
 

@@ -17,6 +17,7 @@ MARGIN_S = 0.25
 
 @requirement(
     "SDS11-11.1.5-power-off",
+    needs=["switch"],
     cases=routes(lambda case: case.has_track_release),
     seconds=240,
     otherwise="no route in the layout may be released by its tracks",

@@ -1,6 +1,6 @@
 """Clauses 11.1.4, 11.1.6 and 11.1.7: what may release approach locking, and what may not."""
 
-from trackproof import requirement
+from trackproof import NotApplicable, requirement
 
 from ..principles.panel import PROCEED, RELEASED, STOP
 from ..principles.stopwatch import SIGNAL_POLL_S, wait_for
@@ -8,9 +8,12 @@ from ..principles.timers import RUNNING
 from .cases import routes, time_releases
 from .moves import bring_train_up, expect_locked, expect_release, lock
 
+NO_AUTO_NORMALISING = "no main route is normalised by its first track alone"
+
 
 @requirement(
     "SDS11-11.1.4-track-release",
+    needs=["switch"],
     cases=routes(lambda case: case.has_track_release),
     seconds=time_releases(1),
     otherwise="no route in the layout may be released by its tracks",
@@ -38,6 +41,7 @@ def test_track_release(panel, spec, case):
 
 @requirement(
     "SDS11-11.1.4-time-release",
+    needs=["switch"],
     cases=routes(),
     seconds=time_releases(2.5),
     otherwise="the layout has no interlocked route",
@@ -53,7 +57,8 @@ def test_time_release(panel, spec, measure, case):
     panel.wait(released_by)
 
     cancelled = panel.cancel(case.name, settle=False)
-    at_stop = panel.when(case.name, "proceed", False, cancelled, spec.figure("watch time"))
+    watch_s = spec.figure("watch time")
+    at_stop = panel.when(case.name, "proceed", False, cancelled, watch_s, critical_s=0)
     if not panel.expect("signal when cancelled", case.name, panel.aspect(case.name), STOP):
         return
     released = panel.when(case.name, "normal", True, at_stop, released_by, critical_s=limit.lower)
@@ -67,9 +72,10 @@ def test_time_release(panel, spec, measure, case):
 
 @requirement(
     "SDS11-11.1.6-auto-normalise",
+    needs=["switch"],
     cases=routes(lambda case: not case.has_track_release),
     seconds=time_releases(2.5),
-    otherwise="no main route is normalised by its first track alone",
+    otherwise=NO_AUTO_NORMALISING,
 )
 def test_no_track_release(panel, spec, case):
     """Pass a train over the first and second tracks, with the track in rear still occupied. The
@@ -91,7 +97,28 @@ def test_no_track_release(panel, spec, case):
 
 
 @requirement(
+    "SDS11-11.1.6-auto-normalise",
+    needs=["switch"],
+    cases=routes(lambda case: case.signal_type == RUNNING and case.has_track_release),
+    seconds=10,
+    otherwise=NO_AUTO_NORMALISING,
+)
+def test_no_undeclared_normalising(panel, spec, case):
+    """On each main route that does have a track release, occupy the first track alone with the call
+    still standing: the route must stay set."""
+    panel.begin(case.name)
+    panel.set_route(case.name)
+    panel.pass_over(case.route.tracks[:1])
+    held = case.locks_at_once(spec)
+    freed = panel.locking(case.name, case.released_by(spec) if held else spec.figure("watch time"))
+    seen = "normalised" if freed == RELEASED else "set"
+    if panel.expect("route with a track release, after its first track", case.name, seen, "set"):
+        raise NotApplicable(NO_AUTO_NORMALISING)
+
+
+@requirement(
     "SDS11-11.1.7-stepping",
+    needs=["switch"],
     cases=routes(lambda case: case.signal_type == RUNNING and case.subsidiaries),
     seconds=time_releases(3),
     otherwise="no signal in the layout has both a main and a shunt aspect",

@@ -29,10 +29,10 @@ def test_each_kind_of_condition_is_tried_on_its_own(tmp_path):
         *("half staff Far", "releasing switch Mill", "trap points Mill", "points Mill"),
         *("level crossing Road", "block circuit"),
     }
-    before = done.readings(CONDITIONS, "signal called without", "fail")
-    assert {each["conditions"]["without"] for each in before} == every
+    before = done.readings(CONDITIONS, "signal with one condition unproved", "fail")
+    assert {each["conditions"]["condition"] for each in before} == every
     after = done.readings(CONTINUOUS, verdict="fail")
-    assert {each["conditions"]["lost"] for each in after} == every
+    assert {each["conditions"]["condition"] for each in after} == every
 
 
 @pytest.mark.parametrize(
@@ -47,6 +47,11 @@ def test_each_kind_of_condition_is_tried_on_its_own(tmp_path):
         (TIME, wired("3S", timer_s=30), {"time release"}),
         (TIME, wired("3S", timer_s=100), {"route after its time release"}),
         (TIME, {"timer_resets": "route normalises"}, {"time release"}),
+        (
+            "SDS11-11.1.6-auto-normalise",
+            wired("1M", auto_normalise=True),
+            {"route with a track release, after its first track"},
+        ),
         (POWER, {"power_off_timer_s": 110}, {"power-off time"}),
         (POWER, {"power_off_timer_s": 900}, {"route passed once the timer has run"}),
     ],

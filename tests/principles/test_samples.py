@@ -19,8 +19,8 @@ FAULTY = {
     if "faulty_example" in entry
 }
 WHERE = {
-    "ignores-pilot-staff": {"without": "half staff Box Ridge"},
-    "proves-only-once": {"lost": "releasing switch Quarry siding"},
+    "ignores-pilot-staff": {"condition": "half staff Box Ridge"},
+    "proves-only-once": {"condition": "releasing switch Quarry siding"},
     "block-timer-accumulates": {"closed": "after a break"},
     "unlocked-route": {"route": "5M"},
     "short-approach": {"route": "1L"},
@@ -74,7 +74,9 @@ def test_measured_timers_hold_the_true_time_within_their_uncertainty(runs):
     timed = runs["sds11"].readings("time-release", "time release")
     assert sorted({each["lower"] for each in timed}) == [30, 60, 120, 180]
     for each in timed:
-        assert abs(each["value"] - each["claimed"] * 1.03) <= each["uncertainty"] < each["lower"] / 100
+        assert (
+            abs(each["value"] - each["claimed"] * 1.03) <= each["uncertainty"] < each["lower"] / 100
+        )
         assert each["budget"]["polling interval"] > 0
     for each in runs["sds07"].readings("block-delay", "block delay"):
         assert abs(each["value"] - (15 * 1.03 + 0.15)) <= each["uncertainty"] < 0.5

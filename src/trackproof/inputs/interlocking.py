@@ -171,6 +171,14 @@ class Interlocking(Equipment):
         }
 
     def declared(self) -> dict[str, str]:
+        # These excuse a test or ease a limit, and the bench cannot check them.
+        routes, lines = self.routes.items(), self.single_lines
+        excuses = {
+            "Not interlocked": [name for name, each in routes if not each.interlocked],
+            "Separately locked": [name for name, each in routes if each.separate_lock],
+            "In a nominated yard": [name for name, s in self.signals.items() if s.nominated_yard],
+            "Delayed pick-up": [str(line) for line in lines if line.delayed_pick_up],
+        }
         return {
             "Signals": ", ".join(self.signals),
             "Routes": ", ".join(self.routes),
@@ -178,6 +186,7 @@ class Interlocking(Equipment):
                 f"{name} ({track.length_m:g} m)" for name, track in self.tracks.items()
             ),
             "Single line sections": ", ".join(map(str, self.single_lines)) or "none",
+            **{heading: ", ".join(names) for heading, names in excuses.items() if names},
             "Response time": f"{self.response_s:g} s",
         }
 

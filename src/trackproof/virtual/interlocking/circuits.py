@@ -19,6 +19,8 @@ class RouteCircuit(InputModel):
     release_tracks: list[str] | None = Field(default=None, max_length=2)
     """The tracks that a train must pass over in turn to release it. Left out, the usual ones."""
     release_order: Literal["in turn", "either way"] = "in turn"
+    auto_normalise: bool | None = None
+    """Whether its first track cancels the call. Left out, as the control table says."""
     timer_s: PositiveFloat | None = None
     """The timer's setting. Left out, the control table's."""
     locks_out: list[str] | None = None

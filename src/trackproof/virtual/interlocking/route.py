@@ -27,6 +27,8 @@ class RouteRelays:
         ]
         """Tracks behind a controlled signal in rear, with the route that leads on from them."""
 
+        declared = wired.auto_normalise is None
+        self._normalises = route.auto_normalise if declared else wired.auto_normalise
         release = wired.release_tracks
         if release is None and route.aspect == "shunt":
             release = route.tracks[:1]
@@ -53,7 +55,7 @@ class RouteRelays:
         called = energised(self.route.call)
         entered = self.proceed and not energised(self.route.tracks[0])
         self._spent = called and (self._spent or entered)
-        normalised = self._spent and self.route.auto_normalise
+        normalised = self._spent and self._normalises
         self.set = called and not normalised and (self.set or available)
         proved = self.route.tracks if self.route.aspect == "main" else self.route.tracks[:1]
         self.proceed = self.set and not self._spent and line_clear and all(map(energised, proved))
