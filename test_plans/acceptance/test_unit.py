@@ -17,7 +17,7 @@ from ..procedures.roles import TRACK
 from ..procedures.shunt import check_shows_clear, drop_shunt
 from ..procedures.timing import check_release, pickup_delay
 from ..procedures.track import DEAD_SHORT_OHMS
-from ..procedures.transmitter import check_asymmetry, check_power, check_rate, tallest_pulse
+from ..procedures.transmitter import check_asymmetry, check_peak, check_power, check_rate
 
 MAIN = {"circuit": main_circuit}
 
@@ -29,7 +29,7 @@ MAIN = {"circuit": main_circuit}
     otherwise="No unit is housed outdoors.",
 )
 def test_case_insulation(track, measure, unit):
-    """Before the unit is powered, test from each outdoor case to the rail terminals and to earth."""
+    """With the supply off, test from each outdoor case to the rail terminals and to earth."""
     check_insulation(track, measure, unit)
 
 
@@ -70,7 +70,7 @@ def test_peak(track, measure, circuit):
     """At the same corner, take the tallest pulse at the feed end."""
     track.lay(circuit)
     track.apply(HARDEST_TO_DETECT)
-    measure("high pulse peak", tallest_pulse(track), position=FEED_END.name)
+    check_peak(track, measure, FEED_END.name)
 
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=160, cases=MAIN)

@@ -26,7 +26,7 @@ class SetPoint:
 
 
 def housed(housing: str, spec, equipment) -> list[str]:
-    """The units to test as indoor or as outdoor items. None escapes by being declared as neither."""
+    """The units to test for this housing. None escapes by being declared for another."""
     declared = {"indoor": equipment.indoor_items, "outdoor": equipment.outdoor_items}
     placed = {unit for asked in spec.enquiry.housing for unit in declared[asked]}
     return [unit for unit in UNITS if unit in declared[housing] or unit not in placed]

@@ -53,7 +53,7 @@ def _insulation(track: Track, unit: str, to: str, volts: float) -> Reading:
     request = Request(
         "insulation",
         f"Touch the insulation tester's leads together to prove them. Then test at {volts:g} V "
-        f"from the {unit}'s case to {target}. If it reads over its range, give the top of the range.",
+        f"from the {unit}'s case to {target}. If it is over range, give the top of the range.",
         "number",
         {"case": unit, "to": to, "test_v": volts},
         unit="MΩ",

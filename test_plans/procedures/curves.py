@@ -30,7 +30,16 @@ def curve(
     if claimed:
         x = sorted(claimed)
         series.append(Series(label="claimed", x=x, y=[claimed[at] for at in x], style="claimed"))
+    heights = [y for each in series for y in each.y]
+    # A drop shunt beyond the rig's range would flatten the rest onto the limit.
+    log_y = bool(heights) and 0 < min(heights) < max(heights) / 10
     limits = {} if limit is None else {"limit": limit}
     return Chart(
-        title=title, x_label=x_label, y_label=y_label, series=series, limits=limits, log_x=log_x
+        title=title,
+        x_label=x_label,
+        y_label=y_label,
+        series=series,
+        limits=limits,
+        log_x=log_x,
+        log_y=log_y,
     )

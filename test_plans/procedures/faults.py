@@ -27,7 +27,7 @@ class Fault:
 
     @property
     def conditions(self) -> dict[str, str]:
-        return {"fault": f"{self.part}, {self.mode}"}
+        return {"fault": str(self)}
 
     def __str__(self) -> str:
         return f"{self.part} {self.mode}"

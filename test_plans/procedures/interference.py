@@ -15,7 +15,7 @@ from .relay import DOWN, UP
 from .shunt import occupy
 from .track import Track
 
-_TONES_IN_A_BAND = 12
+_TONES_IN_A_BAND = 24
 _LEVEL_BAND = 0.1
 _SAMPLES_A_CYCLE = 40
 
@@ -26,13 +26,15 @@ class Interference:
     """Hertz and rms volts."""
     offset_v: float = 0.0
 
-    @property
-    def conditions(self) -> dict[str, float | str]:
-        (hertz, rms_v), *others = self.tones
-        named = {"tone_hz": round(hertz, 1), "level_vrms": round(rms_v, 2)}
-        if others:
-            named = {"tones": f"{hertz:g} to {others[-1][0]:g} Hz together"}
-        return named | ({"offset_v": self.offset_v} if self.offset_v else {})
+
+def _conditions(band: Sequence[Interference]) -> dict[str, float | str]:
+    tones = [tone for each in band for tone in each.tones]
+    played = f"{tones[0][0]:g} Hz"
+    if len(tones) > 1:
+        how = "in turn" if len(band) > 1 else "together"
+        played = f"{tones[0][0]:g} to {tones[-1][0]:g} Hz {how}"
+    offset = {"offset_v": band[0].offset_v} if band[0].offset_v else {}
+    return {"playing": played, "at_up_to_vrms": round(max(v for _, v in tones), 2), **offset}
 
 
 def chopper_sweep(spec) -> list[list[Interference]]:
@@ -78,7 +80,7 @@ def seconds_for(bands_of):
 
 
 def check_immunity(track: Track, measure, bands: Sequence[Sequence[Interference]]) -> None:
-    """First the occupied track that is hardest to detect, then the clear one that is hardest to hold."""
+    """Occupied at the corner that is hardest to detect, then clear at the hardest to clear."""
     with track.rig.closed("inject_track", "probe_relay_end"):
         track.apply(HARDEST_TO_DETECT)
         occupy(track)
@@ -94,17 +96,12 @@ def check_immunity(track: Track, measure, bands: Sequence[Sequence[Interference]
 
 
 def _check_band(track: Track, measure, band, name: str, expected: str) -> None:
+    """A band that upsets the relay is gone through again, to name the tone."""
     seen = _watch(track, band, expected)
-    if seen != expected and len(band) > 1:
-        for one in band:
-            if (alone := _watch(track, [one], expected)) != expected:
-                measure.state(name, alone, expected, **track.relay.read_by, **one.conditions)
-                return
-    conditions = band[0].conditions
-    if len(band) > 1:
-        conditions["swept_from_hz"] = conditions.pop("tone_hz")
-        conditions["to_hz"] = band[-1].conditions["tone_hz"]
-    measure.state(name, seen, expected, **track.relay.read_by, **conditions)
+    measure.state(name, seen, expected, **track.relay.read_by, **_conditions(band))
+    for one in band if seen != expected and len(band) > 1 else ():
+        if (alone := _watch(track, [one], expected)) != expected:
+            measure.state(name, alone, expected, **track.relay.read_by, **_conditions([one]))
 
 
 def _watch(track: Track, band, expected: str) -> str:
@@ -124,8 +121,8 @@ def _watch(track: Track, band, expected: str) -> str:
 
 
 def _alone_then_together(tones, offset_v: float = 0.0) -> list[list[Interference]]:
-    groups = dict.fromkeys([*((tone,) for tone in tones), tuple(tones)])
-    return [[Interference(group, offset_v)] for group in groups]
+    together = [[Interference(tuple(tones), offset_v)]] if len(tones) > 1 else []
+    return [[Interference((tone,), offset_v) for tone in tones], *together]
 
 
 def _play(generator, interference: Interference) -> None:

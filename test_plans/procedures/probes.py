@@ -28,7 +28,7 @@ GLANCE_S = 2.0
 """Holds whole pulses even from a transmitter that is much too slow."""
 
 _WIDEST_V, _NARROWEST_V = 400.0, 2.0
-_ROOM = 1.2
+_ROOM, _FULL_ENOUGH = 1.2, 0.6
 
 
 class Probes:
@@ -63,9 +63,16 @@ class Probes:
                 continue
             fitted = fit(screen, trace)
             self.screens[probe] = fitted
-            if fitted.high_v - fitted.low_v > (0.5 if trace.by_hand else 0.75) * span:
+            if fitted.high_v - fitted.low_v > _FULL_ENOUGH * span:
                 return trace
         raise BenchFault(f"probe {probe}: the signal will not keep to any range")
+
+    def expect(self, probe: int, factor: float) -> None:
+        """The signal is about to grow by this factor, so the next glance need not be retaken."""
+        screen = self.screens[probe]
+        low_v, high_v = (_tidy(1.1 * factor * volts) for volts in (screen.low_v, screen.high_v))
+        if high_v - low_v > _NARROWEST_V:
+            self.screens[probe] = replace(screen, low_v=low_v, high_v=high_v)
 
     def pulses(self, probe: int):
         """A glance that must show pulses: the trace and its train."""

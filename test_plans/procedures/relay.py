@@ -33,9 +33,8 @@ class Relay:
         """Wait for it to be up. False if it never is."""
         waited, step = 0.0, max(self._spec.figure("settling time"), 0.1)
         worth_a_look = not self._last_seen_down or contact != "track_relay"
-        while not (worth_a_look and self._rig.read(contact, proved=False)):
+        while not (worth_a_look and self._rig.read(contact)):
             if waited >= self._spec.figure("longest wait for pick-up"):
-                self._rig.prove()
                 return False
             self._clock.sleep(step)
             waited, worth_a_look = waited + step, True

@@ -165,6 +165,7 @@ class Track:
             values = {"circuit": circuit, "volts": wanted, "measured_v": round(seen, 2)}
             self.bench.hands_on(Request("adjust-receiver", text, values=values))
             self.relay.settle()
+            self.probes.expect(RECEIVER, wanted / seen)
             reading = self.probes.high_peak(RECEIVER)
             if abs(reading.value / seen - 1) < SET_UP_BAND / 2:
                 break  # It has no nearer tap.

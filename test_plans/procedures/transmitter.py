@@ -15,7 +15,7 @@ _OVER_LIMIT = 1.15
 _LEAST_WATTS = 0.1
 
 
-def tallest_pulse(track: Track) -> Reading:
+def _tallest_pulse(track: Track) -> Reading:
     """One long record, never retaken, on a screen so tall that clipping itself proves a failure."""
     _, train = track.probes.pulses(RAILS)
     top = max(_OVER_LIMIT * track.spec.limit("high pulse peak").upper, 1.1 * train.tallest_v)
@@ -82,9 +82,12 @@ def pulse_chart(trace, pulse, label: str) -> Chart:
 
 def note_typical_peak(track: Track, measure) -> None:
     peak = untraced(track.probes.high_peak(RAILS))
-    typical = track.spec.figure("typical peak")
+    measure.note("usual high pulse", peak, typical_v=track.spec.figure("typical peak"))
+
+
+def check_peak(track: Track, measure, position: str) -> None:
     claimed = track.equipment.claims.high_peak_v
-    measure.note("usual high pulse", peak, claimed, typical_v=typical)
+    measure("high pulse peak", _tallest_pulse(track), claimed=claimed, position=position)
 
 
 def check_power(track: Track, measure, load: str):

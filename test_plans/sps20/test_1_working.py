@@ -1,4 +1,4 @@
-"""Clauses 3.2.8, 3.3, 3.5.1 and 3.5.2: the circuit can be set up, and works over its whole range."""
+"""Clauses 3.2.8, 3.3, 3.5.1 and 3.5.2: the circuit sets up, and works over its whole range."""
 
 from trackproof import BenchFault, Limit, NotTested, requirement
 
@@ -34,7 +34,7 @@ def check_both_corners(track, measure, circuit):
 
 @requirement("SPS20-3.5.2-adjustment", needs=TRACK, seconds=60, cases=EVERY)
 def test_adjustment(track, measure, equipment, circuit):
-    """Set the receiver to the supplier's one voltage. See the circuit show clear and detect a train."""
+    """Set the receiver to the supplier's one voltage. See it show clear and detect a train."""
     receiver_v = track.adjust(circuit)
     track.set_up(circuit)
     track.apply(track.set_up_corner)
@@ -45,19 +45,29 @@ def test_adjustment(track, measure, equipment, circuit):
 
 @requirement("SPS20-3.5.1-ballast", needs=TRACK, seconds=10, cases=EVERY)
 def test_wet_ballast(track, measure, circuit):
-    """On the wettest ballast at the lowest supply, lift a shunt and see the relay pick and stay up."""
+    """On the wettest ballast at the lowest supply, lift a shunt: the relay picks and stays up."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_CLEAR)
     check_shows_clear(track, measure)
 
 
-@requirement("SPS20-3.5.1-relay", needs=METERED, seconds=20, cases=LONGEST)
-def test_relay_drive(track, measure, spec, bench, equipment, circuit):
-    """On the wettest ballast at the lowest supply, read the voltage across the relay's coil."""
-    declared, wanted = equipment.relay_v, spec.enquiry.relay_v
-    if declared is None:
+def declared_relay_v(equipment) -> int:
+    if equipment.relay_v is None:
         raise NotTested("the equipment file gives no `relay_v`")
+    return equipment.relay_v
+
+
+@requirement("SPS20-3.5.1-relay")
+def test_relay_type(measure, spec, equipment):
+    """The receiver is made for the relay that the enquiry names, or for either if it names none."""
+    declared, wanted = declared_relay_v(equipment), spec.enquiry.relay_v
     measure.state("relay that it is made for", f"{declared} V", wanted and f"{wanted} V")
+
+
+@requirement("SPS20-3.5.1-relay", needs=METERED, seconds=20, cases=LONGEST)
+def test_relay_drive(track, measure, bench, equipment, circuit):
+    """On the wettest ballast at the lowest supply, read the voltage across the relay's coil."""
+    declared = declared_relay_v(equipment)
     relay = next((each for each in bench.file.rig.relays if each.nominal_v == declared), None)
     if relay is None:
         raise NotTested(f"the bench file lists no {declared} V relay under `rig: relays`")
@@ -80,7 +90,7 @@ def test_relay_drive(track, measure, spec, bench, equipment, circuit):
 
 @requirement("SPS20-3.2.8-length", needs=TRACK, seconds=35, cases=EVERY)
 def test_length(track, measure, circuit):
-    """Show clear wet at the lowest supply. Without readjusting, detect a train dry at the highest."""
+    """Show clear wet at the lowest supply. Unadjusted, detect a train dry at the highest."""
     check_both_corners(track, measure, circuit)
 
 

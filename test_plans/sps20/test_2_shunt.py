@@ -92,7 +92,7 @@ def test_drop_shunt(track, measure, spec, equipment, circuit):
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=330, cases=MAIN)
 def test_effect_of_ballast(track, measure, spec, equipment, circuit):
-    """At nominal supply, from wet to dry, read the receiver voltage and find the least drop shunt."""
+    """At nominal supply, wet to dry, take the receiver voltage and the least drop shunt."""
     track.set_up(circuit)
     volts, drops = {}, {}
     for ballast in wet_to_dry(spec):
@@ -156,7 +156,7 @@ def test_break_between_earthed_masts(track, measure, spec, circuit):
     cases=LONGEST | {"masts": FAILED_MASTS},
 )
 def test_failed_spark_gaps(track, measure, spec, circuit, masts):
-    """On dry ballast at the highest supply, earth some masts and apply the train shunt at each point.
+    """On dry ballast at the highest supply, earth some masts and try the train shunt all along.
 
     The masts are earthed as the shunt lands, so that the relay is always up beforehand.
     """

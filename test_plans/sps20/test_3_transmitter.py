@@ -10,6 +10,7 @@ from ..procedures.circuits import (
     HIGHEST,
     LOWEST,
     NOMINAL,
+    RELAY_END,
     WET,
     Corner,
     every_circuit,
@@ -22,11 +23,11 @@ from ..procedures.roles import TRACK
 from ..procedures.track import DEAD_SHORT_OHMS
 from ..procedures.transmitter import (
     check_asymmetry,
+    check_peak,
     check_power,
     check_rate,
     note_typical_peak,
     pulse_chart,
-    tallest_pulse,
 )
 
 EVERY, LONGEST = {"circuit": every_circuit}, {"circuit": longest_circuits}
@@ -56,9 +57,9 @@ def test_peak(track, measure, circuit):
     track.apply(Corner(DRY, NOMINAL))
     note_typical_peak(track, measure)
     track.apply(HARDEST_TO_DETECT)
-    measure("high pulse peak", tallest_pulse(track), position="feed end")
+    check_peak(track, measure, FEED_END.name)
     with track.rig.closed("probe_relay_end"):
-        measure("high pulse peak", tallest_pulse(track), position="relay end")
+        check_peak(track, measure, RELAY_END.name)
 
 
 @requirement(

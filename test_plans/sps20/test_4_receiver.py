@@ -1,4 +1,4 @@
-"""Clauses 3.2.2, 3.2.3 and 3.5.3: how soon the relay moves, and which pulses the receiver accepts."""
+"""Clauses 3.2.2, 3.2.3 and 3.5.3: how soon the relay moves, and which pulses hold it up."""
 
 from trackproof import BenchFault, requirement
 
@@ -53,7 +53,7 @@ def test_pickup_delay(track, measure, equipment, circuit):
     cases=MAIN,
 )
 def test_no_latch(track, measure, circuit):
-    """With the relay up and the receiver at its strongest, cut off the pulses and watch the relay."""
+    """With the relay up on the strongest pulses, cut them off and watch the relay."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
     usual_v = track.probes.high_peak(RECEIVER).value

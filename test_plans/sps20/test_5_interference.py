@@ -30,7 +30,7 @@ JOINTS = ("joint_a", "joint_b")
 
 @requirement("SPS20-3.1-polarity", needs=TRACK, seconds=50, cases=MAIN)
 def test_reversed_polarity(track, measure, circuit):
-    """Reverse the polarity. See the pulse turn over, the track show clear and a train be detected."""
+    """Reverse the polarity. The pulse turns over, the track shows clear and a train is seen."""
     track.set_up(circuit)
     track.set_polarity("this", "reversed")
     track.apply(HARDEST_TO_CLEAR)
@@ -81,7 +81,7 @@ def test_chopper(track, measure, spec, circuit):
     "SPS20-3.2.5-dc-traction", needs=PLAYED, seconds=seconds_for(dc_traction), cases=LONGEST
 )
 def test_dc_traction(track, measure, spec, circuit):
-    """Add a DC offset of each sign, with each ripple tone and then all together: occupied and clear."""
+    """Add a DC offset of each sign, with each ripple tone and then all: occupied and clear."""
     track.set_up(circuit)
     check_immunity(track, measure, dc_traction(spec))
 

@@ -25,7 +25,7 @@ def test_case_insulation(track, measure, unit):
     cases={"circuit": main_circuit},
 )
 def test_steady_voltages(track, measure, equipment, circuit):
-    """On clear, dry track at the highest supply, read DC and AC at each of the supplier's test points."""
+    """On clear, dry track at the highest supply, read DC and AC at each listed test point."""
     if not equipment.test_points:
         raise NotTested("the equipment file lists no `test_points`")
     track.set_up(circuit)

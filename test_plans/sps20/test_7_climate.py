@@ -51,7 +51,7 @@ def soak_and_check(track, measure, circuit, point):
     cases=MAIN | {"point": temperatures},
 )
 def test_temperature(track, measure, circuit, point):
-    """Soak the equipment, powered. Without readjusting, check clear, rate, drop shunt and release."""
+    """Soak the equipment, powered. Unadjusted, check clear, rate, drop shunt and release."""
     soak_and_check(track, measure, circuit, point)
 
 

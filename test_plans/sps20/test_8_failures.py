@@ -53,7 +53,7 @@ def baseline(track):
     cases=MAIN,
 )
 def test_open_and_shorted_outputs(track, measure, spec, bench, circuit):
-    """Take a baseline. At the highest supply, leave each output open and then shorted, and repeat it."""
+    """Take a baseline. Leave each output open, then shorted, at the highest supply. Repeat it."""
     ready(track, circuit)
     track.apply(HARDEST_TO_CLEAR)
     track.prove_up()
@@ -79,7 +79,7 @@ def test_open_and_shorted_outputs(track, measure, spec, bench, circuit):
     cases=MAIN | {"fault": CABLE_FAULTS},
 )
 def test_cable_fault(track, measure, circuit, fault):
-    """With the relay up, open or short a cable, wholly or part-way. Watch it show occupied and stay so."""
+    """With the relay up, open or short a cable, wholly or part-way. It must show occupied."""
     ready(track, circuit)
     check_fails_safe(track, measure, fault)
 
@@ -92,7 +92,7 @@ def test_cable_fault(track, measure, circuit, fault):
     cases=MAIN | {"fault": lambda equipment: component_faults(equipment) or [None]},
 )
 def test_component_fault(track, measure, circuit, fault):
-    """With the relay up, force each fault in the supplier's list. Watch it show occupied and stay so."""
+    """With the relay up, force each fault in the supplier's list. It must show occupied."""
     if fault is None:
         raise NotTested("the equipment file lists no `component_faults`")
     ready(track, circuit)

@@ -5,11 +5,12 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 from trackproof.bench import rig_parts as parts
+from trackproof.bench.roles import Switch
 from trackproof.errors import BenchFault, InputError, NotTested
-from trackproof.inputs.bench_file import MANUAL, Accuracy, BenchFile
+from trackproof.inputs.bench_file import MANUAL, Accuracy, BenchFile, Wire
 from trackproof.inputs.yaml_file import place_of
 from trackproof.measure.uncertainty import Tolerance
 
@@ -32,6 +33,8 @@ class Rig:
         self._bench, self._contacts = bench, bench.contacts
         self._length_m = 0.0
         self._proved: frozenset[str] | None = None
+        wiring = bench.file.rig.contacts
+        self._inputs = {name: Wire.parse(at) for name, at in wiring.items() if at != MANUAL}
 
     def lay(self, rails: str, length_m: float) -> None:
         """A bare track of this kind and length, with every other contactor open."""
@@ -79,19 +82,25 @@ class Rig:
 
     def prove(self) -> None:
         """A stuck contactor would give the equipment a test other than the one on record."""
-        closed = self._contacts.closed
-        if closed == self._proved or self._contacts.is_manual("rig_proved"):
-            return
-        if not self._contacts.read("rig_proved"):
-            moved = sorted(closed ^ (self._proved or frozenset()))
-            raise BenchFault(f"a contactor of the rig is stuck; look first at {', '.join(moved)}")
-        self._proved = closed
+        if self._contacts.closed != self._proved and not self._contacts.is_manual("rig_proved"):
+            self._accept(self._contacts.read("rig_proved"))
 
-    def read(self, contact: str, *, proved: bool = True) -> bool:
-        """Only a look that no result rests on may go without the proof."""
-        if proved:
+    def read(self, contact: str) -> bool:
+        """True if it is closed. Where it shares an input with the proving chain, one look does."""
+        wire, chain = self._inputs.get(contact), self._inputs.get("rig_proved")
+        if not (wire and chain and wire[:2] == chain[:2]):
             self.prove()
-        return self._contacts.read(contact)
+            return self._contacts.read(contact)
+        bits = cast(Switch, self._bench.instrument(wire.unit)).read_inputs(wire.channel)
+        self._accept(bool(bits >> (chain.bit or 0) & 1))
+        return bool(bits >> (wire.bit or 0) & 1)
+
+    def _accept(self, proved: bool) -> None:
+        if not proved:
+            moved = ", ".join(sorted(self._contacts.closed ^ (self._proved or frozenset())))
+            hint = f"; look first at {moved}" if moved else ""
+            raise BenchFault(f"a contactor of the rig is stuck{hint}")
+        self._proved = self._contacts.closed
 
     def start_watch(self) -> None:
         """From now on `stayed_up` and `stayed_down` remember any movement of the relay."""

@@ -27,6 +27,7 @@ class Claims(InputModel):
     """The supplier's own figures. They are shown beside the measured ones, and never judged."""
 
     high_peak_v: PositiveFloat | None = None
+    """The most, as are the power and the release time."""
     pulses_per_s: PositiveFloat | None = None
     power_w: PositiveFloat | None = None
     release_s: PositiveFloat | None = None
