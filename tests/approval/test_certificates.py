@@ -104,3 +104,10 @@ def test_supersession_takes_effect_when_countersigned_and_keeps_the_conditions(l
     lab.approve("new")
     assert "superseded by" in lab.command("certificate", "status", number, exits=1)
     lab.command("certificate", "status", "new")
+
+
+def test_a_certificate_that_cannot_be_printed_leaves_nothing_behind(lab):
+    (lab.folder / "reports").mkdir()
+    (lab.folder / "reports/certificate.html.j2").write_text("{{ misspelt }}", encoding="utf-8")
+    said = lab.command("certificate", "issue", lab.run("type"), "--out", "c", exits=2, typeset=True)
+    assert "certificate.html.j2, line 1" in said and not (lab.folder / "c").exists()

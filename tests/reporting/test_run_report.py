@@ -12,6 +12,7 @@ from pypdf import PdfReader
 
 from tests.reporting.support import TODAY, pages, reading, record, render, requirement, state
 from tests.support import SHARED, needs_shared
+from trackproof.cli import main
 from trackproof.evidence.chart import Chart, Series
 from trackproof.evidence.manifest import Issuer
 from trackproof.evidence.record import (
@@ -21,9 +22,12 @@ from trackproof.evidence.record import (
     Item,
     Purchase,
     Standard,
+    read_record,
 )
 from trackproof.inputs.specification import Interpretation, Variation
 from trackproof.reporting.issue import Amendment, Issue
+
+pytestmark = pytest.mark.xdist_group("run-report")
 
 MARKUP = '<img src="secret.png"> {{ 7*7 }} Ωμέγα Привет'
 
@@ -190,4 +194,15 @@ def test_page_one_names_every_shortfall_however_many(tmp_path):
     unrun = [requirement(f"U-{n}-x", outcome="not-tested", why=f"why {n}") for n in range(40)]
     text = pages(render(tmp_path, record(*failing, *unrun, simulated=False)).pdf)
     assert all(each.id in text[0].replace("- ", "-") for each in failing + unrun)
+    assert "Contents" not in text[0] and "Clause matrix" in text[1]
     assert all("DRAFT" in page and "SIMULATED" not in page for page in text)
+
+
+def test_a_design_run_shows_each_row_with_its_working(tmp_path):
+    run = "run", "sds09", "--design", "time-releases", "--out", str(tmp_path / "run")
+    assert main([*run, "--no-report"]) == main(["report", str(tmp_path / "run")]) == 0
+    text = "".join(pages((tmp_path / "run/report.pdf").read_bytes())).replace(" ", "")
+    rows = [row for each in read_record(tmp_path / "run").requirements for row in each.measurements]
+    assert rows and "ESD-05-01" in text
+    for row in rows:
+        assert row.name.replace(" ", "") in text and "".join(row.working.split()) in text

@@ -95,5 +95,5 @@ def test_no_failure_hides_in_a_row_that_passes():
     relay[-1].entered_by_hand = True
     rows = selection.table(relay).rows
     assert [row.verdict for row in rows] == ["fail"] * 9 + ["pass"]
-    assert [row.scope for row in rows[-2:]] == ["3 more: 3 fail", "39 other readings"]
+    assert [row.scope for row in rows[-2:]] == ["3 more that did not pass", "39 other readings"]
     assert [row.by_hand for row in rows[-2:]] == [False, True]

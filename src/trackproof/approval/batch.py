@@ -16,7 +16,8 @@ from trackproof.evidence.record import RESULTS, Item, Measurement, Record
 from trackproof.evidence.verdicts import worst
 from trackproof.evidence.verification import Document
 from trackproof.inputs.text import fold
-from trackproof.reporting import conditions, wording
+from trackproof.reporting import wording
+from trackproof.reporting.text import count
 
 Key = tuple[str, str, frozenset[object]]
 
@@ -33,7 +34,11 @@ def summarise(office: Office, approved: str, runs: Sequence[str], tolerance: flo
     figures, not_compared = _figures(type_record, [record for record, _ in tested], tolerance)
     serials = Counter(fold(record.item.serial) for record, _ in tested)
     units = [_unit(*each, type_record.item, figures, serials) for each in tested]
-    flags = [f"{_title(each)} is {each.trend} from unit to unit" for each in figures if each.trend]
+    flags = [
+        f"{each.name} (figure {number}) is {each.trend} from unit to unit"
+        for number, each in enumerate(figures, 1)
+        if each.trend
+    ]
     standing = status(given, office) if certified else None
     if standing and standing.state != "in force":
         flags.insert(0, f"the certificate's status is {standing}")
@@ -122,7 +127,7 @@ def _figures(
 ) -> tuple[list[Figure], list[str]]:
     approved = _readings(type_record)
     figures: dict[Key, Figure] = {}
-    not_compared: dict[str, None] = {}
+    not_compared: Counter[tuple[str, str]] = Counter()
     for record in runs:
         for key, reading in _readings(record).items():
             like = approved.get(key)
@@ -130,22 +135,29 @@ def _figures(
                 new = Figure(name=like.name, conditions=like.conditions, approved=like, units=[])
                 figures.setdefault(key, new).units.append(compared)
             else:
-                why = "a reading is only a bound" if like else "the type test has no like reading"
-                not_compared[f"{_title(reading)}: {why}"] = None
+                why = "only a bound" if like else "in conditions that the type test did not have"
+                not_compared[reading.name, why] += 1
     for figure in figures.values():
         figure.trend = drift.trend(figure.units)
-    return list(figures.values()), list(not_compared)
+    return list(figures.values()), [
+        f"{name}: {count(times, 'reading')}, {why}" for (name, why), times in not_compared.items()
+    ]
 
 
 def _unit(
     record: Record, document: Document, approved: Item, figures: list[Figure], serials: Counter[str]
 ) -> Unit:
-    own = [(fig, each) for fig in figures for each in fig.units if each.run_id == record.run_id]
+    own = [
+        (number, figure, each)
+        for number, figure in enumerate(figures, 1)
+        for each in figure.units
+        if each.run_id == record.run_id
+    ]
     flags = [f"its acceptance run is {record.verdict}"] * (record.verdict != "compliant")
     flags += [
-        f"drift in {_title(figure)}: {wording.result(each.reading)}, "
+        f"drift in {figure.name} (figure {number}): {wording.result(each.reading)}, "
         f"against the type's {wording.result(figure.approved)}"
-        for figure, each in own
+        for number, figure, each in own
         if each.drifted
     ]
     if not own:
@@ -167,8 +179,3 @@ def _unit(
         simulated=record.simulated,
         flags=flags,
     )
-
-
-def _title(figure: Figure | Measurement) -> str:
-    where = conditions.in_words(figure.conditions)
-    return f"{figure.name} ({where})" if where else figure.name

@@ -38,7 +38,7 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
 
 
 def _chart(figure: Figure, batch: Batch) -> Chart:
-    places = {unit.report.run_id: place for place, unit in enumerate(batch.units, 1)}
+    places = {unit.report.run_id: place for place, unit in enumerate(batch.units)}
     x = [float(places[each.run_id]) for each in figure.units]
     values = [each.reading.value or 0.0 for each in figure.units]
     approved = figure.approved.value or 0.0
@@ -64,11 +64,11 @@ def _chart(figure: Figure, batch: Batch) -> Chart:
     unit = f" ({figure.approved.unit})" if figure.approved.unit else ""
     where = conditions.in_words(figure.conditions)
     return Chart(
-        title=sentence(figure.name) + (f": {where}" if where else ""),
+        title=sentence(figure.name) + (f" ({where})" if where else ""),
         x_label="Unit, in the order of testing",
         y_label=sentence(figure.name) + unit,
         series=series,
-        x_names=["", *map(str, places.values())],
+        x_names=[str(place + 1) for place in places.values()],
     )
 
 

@@ -11,7 +11,7 @@ from trackproof.approval.documents import Citation
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence import verification
 from trackproof.evidence.archive.index import Query, Row, search
-from trackproof.evidence.manifest import REPORT, Issuer, Manifest, sha256, write_atomically
+from trackproof.evidence.manifest import Issuer, Manifest, sha256, write_atomically
 from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.layout import MANIFESTS
 from trackproof.evidence.signing.settings import Settings
@@ -74,6 +74,7 @@ class Office:
         out.mkdir(parents=True, exist_ok=True)
         try:
             for name, content in files.items():
+                (out / name).parent.mkdir(parents=True, exist_ok=True)
                 write_atomically(out / name, content)
                 manifest.evidence[name] = sha256(out / name)
             content = manifest.model_dump_json(indent=1).encode()
@@ -83,10 +84,9 @@ class Office:
             else:
                 issuing.draft(out, self.workspace)
         except BaseException:
-            for name in (*files, MANIFESTS[manifest.kind], REPORT):
-                (out / name).unlink(missing_ok=True)
-            if made:
-                shutil.rmtree(out, ignore_errors=True)
+            shutil.rmtree(out, ignore_errors=True)
+            if not made:
+                out.mkdir(exist_ok=True)
             raise
         return signer is not None
 

@@ -100,6 +100,9 @@ def bars(axes: Axes, chart: Chart, sideways: bool = False) -> None:
     limits = [series for series in chart.series if series.style == "limit"]
     for series, dash in zip(limits, cycle(_DASHES)):
         x, y, _, _ = _points(series)
+        if len(x) > _MOST_BARS:
+            axes.step(x, y, where="mid", color=LIMIT, linestyle=dash, label=label(series.label))
+            continue
         style = {"color": LIMIT, "linestyles": [dash], "label": label(series.label)}
         (axes.vlines if sideways else axes.hlines)(y, x - pitch * 0.45, x + pitch * 0.45, **style)
 

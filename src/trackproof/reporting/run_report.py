@@ -57,13 +57,18 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
     record = read_record(folder)
     parts = [_part(each, record, folder) for each in record.requirements]
     mandatory = Counter(each.verdict for each in record.requirements if each.force == "shall")
+    concessions = [each for each in record.variations if each.concession]
+    crowding = (
+        len(concessions),
+        *map(bool, (record.deviations, record.laboratory.logo, issue.amendment)),
+    )
     context = {
         "record": record,
         "parts": parts,
         "mandatory": mandatory,
-        "shortfalls": _shortfalls(parts),
+        "shortfalls": _shortfalls(parts, _LINES_ON_PAGE_ONE - sum(crowding)),
         "closest": _closest(parts),
-        "concessions": [each for each in record.variations if each.concession],
+        "concessions": concessions,
         "by_hand": sum(each.entered_by_hand for part in parts for each in part.readings),
         "results_sha256": sha256(folder / RESULTS),
         "decision_rule": RULES[record.decision_rule],
@@ -124,7 +129,8 @@ def _outcome(
     decisive = worst(requirement.measurements)
     if decisive and requirement.verdict == decisive.verdict == "fail":
         failures = sum(each.verdict == "fail" for each in requirement.measurements)
-        where = conditions.in_words(decisive.conditions)
+        finding = decisive.inspection
+        where = finding.remark if finding else conditions.in_words(decisive.conditions)
         more = f", and {count(failures - 1, 'more failure')}" if failures > 1 else ""
         return wording.in_brief(decisive) + (f" ({where})" if where else "") + more
     if requirement.verdict == "fail":
@@ -149,7 +155,7 @@ def _closest(parts: list[Part]) -> list[tuple[Part, Measurement]]:
     return sorted(measured, key=lambda each: selection.badness(each[1]))
 
 
-def _shortfalls(parts: list[Part]) -> list[Shortfall]:
+def _shortfalls(parts: list[Part], most: int) -> list[Shortfall]:
     """Every requirement that did not pass is named. Reasons are given while the page has room."""
     lines: list[Shortfall] = []
     for verdict in _SHORTFALLS:
@@ -158,7 +164,7 @@ def _shortfalls(parts: list[Part]) -> list[Shortfall]:
         for part in sorted(chosen, key=lambda each: each.requirement.force != "shall"):
             by_reason.setdefault(part.outcome, []).append(part)
         groups = [Shortfall(verdict, group, reason) for reason, group in by_reason.items()]
-        room = max(_LINES_ON_PAGE_ONE - len(lines), 1)
+        room = max(max(most, 2) - len(lines), 1)
         if len(groups) > room:
             rest = [part for group in groups[room - 1 :] for part in group.parts]
             groups[room - 1 :] = [Shortfall(verdict, rest, "the clause matrix gives each reason")]

@@ -109,7 +109,7 @@ def _divided(group: list[Measurement]) -> list[tuple[Sequence[Measurement], str]
         claims.pop(shown, None)
     divided: list[tuple[Sequence[Measurement], str]] = [
         *(([each], "") for each in bad[:_MOST_OF_ONE_QUANTITY]),
-        (rest, f"{len(rest):,} more: {tally(rest)}"),
+        (rest, f"{len(rest):,} more that did not pass"),
         (sound, f"{len(sound):,}{' other' * bool(bad)} readings"),
         *(([each], "") for each in list(claims.values())[:_MOST_CLAIMS] if len(sound) > 1),
     ]

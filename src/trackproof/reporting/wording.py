@@ -47,7 +47,7 @@ def result(reading: Measurement) -> str:
     if reading.observed is not None:
         return reading.observed
     if reading.value is None:
-        return "No reading"
+        return "—" if reading.missing else "No reading"
     places = _shown_places(reading)
     figures = number(reading.value, places)
     if spread := reading.uncertainty:
@@ -101,6 +101,8 @@ def room(reading: Measurement) -> str:
 def in_brief(reading: Measurement) -> str:
     """One reading against its limit."""
     shown, wanted = result(reading), limit(reading)
+    if reading.inspection:
+        return f"{reading.name}: {shown}"
     if reading.observed is not None:
         return f"{reading.name}: {shown}" + (f", not {wanted}" if wanted not in ("", shown) else "")
     return f"{reading.name}: {shown}" + (f", required{_SPACE}{wanted}" if wanted else "")
