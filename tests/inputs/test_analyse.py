@@ -6,7 +6,7 @@ import pytest
 from tests.inputs.dialects import PLAIN, TIMES, VOLTS, rows
 from tests.inputs.saving import saved
 from tests.inputs.signals import train
-from tests.support import SHARED, needs_shared
+from tests.support import ROOT, SHARED, needs_shared
 from trackproof.cli import main
 
 PULSES, REAL = SHARED / "captures/pulses", SHARED / "captures/real"
@@ -89,6 +89,13 @@ def test_only_a_sound_figure_is_called_within(analyse, tmp_path, volts, expected
     assert results(analyse(path, "--json")) == expected
 
 
+def test_an_offset_is_shown_and_counts_against_the_limit(analyse, tmp_path):
+    shown = analyse(saved(tmp_path, rows("{t:.4f},{v:g}", volts=VOLTS + 90)))
+    assert "90 V offset" in shown
+    assert f"the trace reaches {VOLTS.max() + 90:.4g} V" in shown
+    assert "OUTSIDE" in shown
+
+
 def test_a_coarse_record_cannot_vouch_for_the_peak_and_silence_is_a_gap(analyse, tmp_path):
     found = analyse(saved(tmp_path, rows("{t:.4f},{v:g}", *train([0.1, 0.4], 1.2, 5e-4))), "--json")
     assert results(found)[:2] == ["cannot tell", "outside"]
@@ -113,6 +120,11 @@ def test_the_plot_shows_the_figures(analyse, tmp_path):
     assert "(at most 200 V): within" in picture
     assert "low segment" in picture
     assert ".png, .svg, .pdf" in analyse(path, "--plot", path, status=2)
+
+
+def test_the_manual_shows_what_the_sample_gives(analyse):
+    shown = (ROOT / "docs/analyse.md").read_text(encoding="utf-8").split("```text\n")[1]
+    assert shown.partition("```")[0] in analyse(ROOT / "fixtures/captures/simulated.csv")
 
 
 def test_a_missing_file_is_named(analyse, tmp_path):

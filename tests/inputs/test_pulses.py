@@ -52,6 +52,13 @@ def test_figures_hold_under_hum_offset_noise_and_residues(
     assert found.longest_gap_s == pytest.approx(1 / 3, abs=0.001)
 
 
+@pytest.mark.parametrize("hum", range(30, 65, 5))
+def test_overwhelming_hum_gives_no_train_rather_than_a_false_gap(hum):
+    times, volts = train(STARTS)
+    found = find_pulses(trace(digitised(volts + hum * np.sin(2 * np.pi * 50.2 * times))))
+    assert found.count == (5 if hum <= 45 else 0)
+
+
 @seeded
 @given(size=st.floats(0, 70), hertz=st.floats(800, 5000), decay=st.floats(2e-4, 2e-3), seed=seeds)
 def test_ringing_adds_no_pulse_and_its_overshoot_counts(size, hertz, decay, seed):

@@ -53,6 +53,12 @@ def test_the_samples_validate(kind):
         assert mistakes(check, path.read_text(encoding="utf-8")) == [], path
 
 
+def test_a_new_workspaces_laboratory_file_validates(tmp_path):
+    assert main(["init", str(tmp_path / "lab")]) == 0
+    text = (tmp_path / "lab/laboratory.yaml").read_text(encoding="utf-8")
+    assert mistakes(validator("laboratory"), text) == []
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [

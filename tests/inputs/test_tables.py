@@ -9,7 +9,7 @@ import pytest
 
 from tests.inputs.saving import SAVINGS, saved
 from trackproof.errors import InputError
-from trackproof.inputs import sheets
+from trackproof.inputs import grid
 from trackproof.inputs.tables import read_table, sheet_names
 
 COLUMNS = {"id": ["signal"], "length_m": [], "yard": [], "price": [], "absent": []}
@@ -113,6 +113,10 @@ FORMULA = workbook(Plan=[["id", "length_m"], ["a", "=100+1"]])
 def test_a_formula_gives_its_saved_result(read):
     content = rezipped(FORMULA, b"<f>100+1</f>", b"<f>100+1</f><v>101</v>")
     assert read(content).rows[0].number("length_m") == 101
+    nought = rezipped(rezipped(FORMULA, b"</f>", b"</f><v>0</v>"), b'fullCalcOnLoad="1"', b"")
+    assert read(nought).rows[0].number("length_m") == 0
+    blank = rezipped(FORMULA, b'<c r="B2"', b'<c r="B2" t="str"')
+    assert read(blank).rows[0].number("length_m") is None
 
 
 HEAD = [["id", "length_m", "price"]]
@@ -128,6 +132,7 @@ REFUSALS = {
     "unquoted comma": ("id,length_m,note\na,1,5,\nb,2,", "row 2: has 4 cells under 3 headings"),
     "open quote": ('id,length_m\n"a,1\nb,2\n', "row 2: a quotation mark opens"),
     "unsaved formula": (FORMULA, "cell B2 (length_m): holds a formula whose result was never"),
+    "formula saved as 0": (rezipped(FORMULA, b"</f>", b"</f><v>0</v>"), "never saved"),
     "error cell": (workbook(Plan=[*HEAD, ["a", "#REF!"]]), "shows the error #REF!"),
     "date for a number": (
         workbook(Plan=[*HEAD, ["a", datetime.date(2025, 5, 1)]]),
@@ -155,6 +160,6 @@ def test_a_mistake_is_named_with_its_cell(read, case):
 
 
 def test_too_many_rows(read, monkeypatch):
-    monkeypatch.setattr(sheets, "MOST_ROWS", 10)
+    monkeypatch.setattr(grid, "MOST_ROWS", 10)
     with pytest.raises(InputError, match="more than 10 rows"):
         read("id,length_m\n" + "a,1\n" * 20)

@@ -92,6 +92,11 @@ def _pulses(found: "Analysis") -> Iterator[str]:
     if gaps := train.intervals_s:
         spread = " to ".join(dict.fromkeys((_time(min(gaps)), _time(max(gaps)))))
         yield f"  {'interval':<13} {spread}, {len(gaps) / sum(gaps):.3g} pulses a second"
+    if max(abs(train.baseline_v), train.hum_v, train.noise_v) > 0.01 * train.high_peak_v:
+        yield (
+            f"  {'beneath them':<13} {train.baseline_v:.3g} V offset,"
+            f" {train.hum_v:.3g} V rms hum, {train.noise_v:.3g} V rms noise"
+        )
 
 
 def _limits(found: "Analysis") -> Iterator[str]:

@@ -19,6 +19,8 @@ MODELS = {
     "interlocking": "inputs.interlocking:Interlocking",
     "laboratory": "inputs.laboratory:Laboratory",
     "plan": "inputs.plan:PlanFile",
+    "tender": "inputs.tender:TenderFile",
+    "tender-statement": "inputs.tender:StatementFile",
     "track-circuit": "inputs.track_circuit:TrackCircuit",
 }
 _VIRTUAL = {

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from trackproof.errors import InputError
 from trackproof.inputs import values
-from trackproof.inputs.sheets import Exact, Sheet, Unreadable
+from trackproof.inputs.grid import Exact, Sheet, Unreadable
 from trackproof.inputs.text import fold, likeliest, quoted
 
 Value = TypeVar("Value")

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from trackproof.errors import InputError
-from trackproof.inputs.sheets import Sheet, read_sheets
+from trackproof.inputs.grid import Sheet
+from trackproof.inputs.sheets import read_sheets
 from trackproof.inputs.table_rows import Layout, Row, squash
 from trackproof.inputs.text import fold, likeliest, quoted
 

@@ -113,9 +113,10 @@ def find_pulses(waveform: Waveform, *, threshold_v: float | None = None) -> Puls
     level, ripple = quiet_level(volts, step)
     train = replace(train, reach_v=max(highest, -lowest), baseline_v=level)
     top = max(highest - level, level - lowest)
-    if threshold_v is None and top <= 2.8 * ripple:
+    # With less to spare, a pulse in a trough of the hum would be lost, and pass for a gap.
+    if threshold_v is None and top <= 3.6 * ripple:
         return replace(train, why_none="nothing stands clear of the rest of the trace")
-    trigger = max(1.6 * ripple, top / 8 if threshold_v is None else 0.8 * threshold_v)
+    trigger = max(1.3 * ripple, top / 8 if threshold_v is None else 0.8 * threshold_v)
     bursts = find_bursts(volts, step, level, trigger)
     if not bursts:
         return replace(train, why_none="nothing reaches the threshold")
