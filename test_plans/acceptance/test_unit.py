@@ -43,7 +43,7 @@ def test_shows_clear(track, measure, circuit):
 
 @requirement("SPS20-3.5.3-pickup-delay", needs=TRACK, seconds=10, cases=MAIN)
 def test_pickup_delay(track, measure, equipment, circuit):
-    """At the same corner, lift the shunt and time the relay from the first whole pulse."""
+    """Wet, at the lowest supply, lift the shunt and time the relay from the first whole pulse."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_CLEAR)
     measure("pick-up delay", pickup_delay(track), claimed=equipment.claims.pickup_s)
@@ -51,7 +51,7 @@ def test_pickup_delay(track, measure, equipment, circuit):
 
 @requirement("SPS20-3.2.2-rate", needs=TRACK, seconds=14, cases=MAIN)
 def test_rate(track, measure, circuit):
-    """At the same corner, take the longest time without a pulse."""
+    """On the wettest ballast at the lowest supply, take the longest time without a pulse."""
     track.lay(circuit)
     track.apply(HARDEST_TO_CLEAR)
     check_rate(track, measure)
@@ -67,7 +67,7 @@ def test_asymmetry(track, measure, circuit):
 
 @requirement("SPS20-3.2.1-peak", needs=TRACK, seconds=12, cases=MAIN)
 def test_peak(track, measure, circuit):
-    """At the same corner, take the tallest pulse at the feed end."""
+    """On dry ballast at the highest supply, take the tallest pulse at the feed end."""
     track.lay(circuit)
     track.apply(HARDEST_TO_DETECT)
     check_peak(track, measure, FEED_END.name)
@@ -75,7 +75,7 @@ def test_peak(track, measure, circuit):
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=160, cases=MAIN)
 def test_drop_shunt(track, measure, equipment, circuit):
-    """At the same corner, find the drop shunt at each point by bisection."""
+    """On dry ballast at the highest supply, find the drop shunt at each point by bisection."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
     for point in POINTS:
@@ -85,7 +85,7 @@ def test_drop_shunt(track, measure, equipment, circuit):
 
 @requirement("SPS20-3.2.2-release", needs=TRACK, seconds=22, cases=MAIN)
 def test_release(track, measure, circuit):
-    """At the same corner, time three releases, and count the worst from the pulse before it."""
+    """Dry, at the highest supply, time three releases. Count the worst from the pulse before."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
     check_release(track, measure, trials=3)
@@ -93,7 +93,7 @@ def test_release(track, measure, circuit):
 
 @requirement("SPS20-3.2.2-power", needs=(*TRACK, "power"), seconds=32, cases=MAIN)
 def test_power(track, measure, circuit):
-    """At the same corner, with a dead short at the feed, integrate the true power."""
+    """At the highest supply, with a dead short at the feed, integrate the true power."""
     track.lay(circuit)
     track.apply(HARDEST_TO_DETECT)
     track.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from trackproof import BenchFault, NotTested, Request
+from trackproof import Bench, BenchFault, Climate, NotTested, Request, Specification, TrackCircuit
 
 UNITS = ("transmitter", "receiver")
 _BAND_C, _BAND_PERCENT = 2.0, 3.0
@@ -25,14 +25,14 @@ class SetPoint:
         return f"{self.celsius:g} °C" + (f" {self.humidity:g} %" if self.humidity else "")
 
 
-def housed(housing: str, spec, equipment) -> list[str]:
+def housed(housing: str, spec: Specification, equipment: TrackCircuit) -> list[str]:
     """The units to test for this housing. None escapes by being declared for another."""
     declared = {"indoor": equipment.indoor_items, "outdoor": equipment.outdoor_items}
     placed = {unit for asked in spec.enquiry.housing for unit in declared[asked]}
     return [unit for unit in UNITS if unit in declared[housing] or unit not in placed]
 
 
-def temperatures(spec, equipment) -> list[SetPoint]:
+def temperatures(spec: Specification, equipment: TrackCircuit) -> list[SetPoint]:
     units: dict[float, set[str]] = {}
     for housing in spec.enquiry.housing:
         for celsius in spec.figures(f"{housing} temperatures"):
@@ -44,12 +44,12 @@ def temperatures(spec, equipment) -> list[SetPoint]:
     ]
 
 
-def damp_heat(spec) -> list[SetPoint]:
+def damp_heat(spec: Specification) -> list[SetPoint]:
     return [SetPoint(spec.figure("humid temperature"), spec.figure("humidity"), UNITS)]
 
 
 class Chamber:
-    def __init__(self, bench, spec) -> None:
+    def __init__(self, bench: Bench, spec: Specification) -> None:
         self._bench, self._spec = bench, spec
         self._units: tuple[str, ...] | None = None
         self._at_room: bool | None = None
@@ -60,8 +60,10 @@ class Chamber:
     def in_use(self) -> bool:
         return self._at_room is False
 
-    def soak(self, point: SetPoint):
+    def soak(self, point: SetPoint) -> Climate:
         """Reach the set point and hold it for the soak time. Returns the climate at the end."""
+        if self._at_room is None:
+            raise BenchFault("the chamber could not show that the set-up was at room temperature")
         if point.units != self._units:
             items = ", ".join(point.units)
             text = f"Put in the chamber, still wired and adjusted as they are, only these: {items}."
@@ -97,7 +99,7 @@ class Chamber:
             self._at_room = True
         self._bench.release("chamber")
 
-    def _hold(self, point: SetPoint):
+    def _hold(self, point: SetPoint) -> Climate:
         chamber, clock = self._bench.chamber, self._bench.clock
         chamber.set_climate(point.celsius, point.humidity)
         give_up = clock.now() + _LONGEST_RAMP_S
@@ -114,13 +116,13 @@ class Chamber:
         return chamber.climate()
 
 
-def _is_at(climate, point: SetPoint) -> bool:
+def _is_at(climate: Climate, point: SetPoint) -> bool:
     if point.humidity and climate.humidity is None:
         raise NotTested("the chamber does not measure humidity")
     damp = not point.humidity or abs(climate.humidity.value - point.humidity) <= _BAND_PERCENT
     return damp and abs(climate.celsius.value - point.celsius) <= _BAND_C
 
 
-def _describe(climate) -> str:
+def _describe(climate: Climate) -> str:
     humidity = f" and {climate.humidity.value:.0f} %" if climate.humidity else ""
     return f"{climate.celsius.value:.1f} °C{humidity}"

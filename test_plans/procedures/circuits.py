@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from trackproof import Rig
+from trackproof import Rig, Specification
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Circuit:
         return f"{self.rails} rail {self.length_m:g} m"
 
 
-def every_circuit(spec) -> list[Circuit]:
+def every_circuit(spec: Specification) -> list[Circuit]:
     circuits = {
         Circuit(rails, length)
         for rails in spec.enquiry.rails
@@ -32,29 +32,29 @@ def every_circuit(spec) -> list[Circuit]:
     return sorted(circuits, key=lambda circuit: circuit.order)
 
 
-def longest_circuits(spec) -> list[Circuit]:
+def longest_circuits(spec: Specification) -> list[Circuit]:
     """The longest of each kind, which has the least in hand."""
     return list({circuit.rails: circuit for circuit in every_circuit(spec)}.values())
 
 
-def shortest_and_longest(spec) -> list[Circuit]:
+def shortest_and_longest(spec: Specification) -> list[Circuit]:
     """Of each kind."""
     shortest = {circuit.rails: circuit for circuit in reversed(every_circuit(spec))}
     return sorted({*shortest.values(), *longest_circuits(spec)}, key=lambda each: each.order)
 
 
-def main_circuit(spec) -> list[Circuit]:
+def main_circuit(spec: Specification) -> list[Circuit]:
     """The one for tests that need only one: the last to be set up, double rail if there is one."""
     return every_circuit(spec)[-1:]
 
 
-def short_track(spec) -> list[Circuit]:
+def short_track(spec: Specification) -> list[Circuit]:
     """Over points, one rail is common to both roads."""
     length = spec.enquiry.short_track_m
     return [Circuit("single", length, nominated=True)] if length else []
 
 
-def long_track(spec) -> list[Circuit]:
+def long_track(spec: Specification) -> list[Circuit]:
     km = spec.enquiry.long_track_km
     return [Circuit("double", km * 1000, nominated=True, wet="long track ballast")] if km else []
 
@@ -75,7 +75,7 @@ HARDEST_TO_CLEAR = Corner(WET, LOWEST)
 BOTH_CORNERS = (HARDEST_TO_CLEAR, HARDEST_TO_DETECT)
 
 
-def wet_to_dry(spec) -> list[str | float]:
+def wet_to_dry(spec: Specification) -> list[str | float]:
     wet, dry = spec.figure(WET), spec.figure(DRY)
     return [WET, *sorted(step for step in spec.figures("ballast steps") if wet < step < dry), DRY]
 

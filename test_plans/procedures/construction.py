@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from trackproof import BenchFault, Reading, Request
+from trackproof import BenchFault, Measure, Reading, Request, Specification, TrackCircuit
 
 from .chamber import housed
 from .track import Track
@@ -35,11 +35,11 @@ def steady_voltage(track: Track, point: str) -> Reading:
     return replace(both[0], samples=(total,), budget=budget)
 
 
-def outdoor_units(spec, equipment) -> list[str]:
+def outdoor_units(spec: Specification, equipment: TrackCircuit) -> list[str]:
     return housed("outdoor", spec, equipment)
 
 
-def check_insulation(track: Track, measure, unit: str) -> None:
+def check_insulation(track: Track, measure: Measure, unit: str) -> None:
     for to in ("rails", "earth"):
         volts = track.figure("insulation test voltage")
         measure(

@@ -1,11 +1,12 @@
 """Curves for the report, with the supplier's claims drawn beside what was measured."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from trackproof import Chart, Series
 
 
-def measured(label: str, points: Mapping[float, object]) -> Series:
+def measured(label: str, points: Mapping[float, Any]) -> Series:
     """`points` are what `measure` returned, by x."""
     x = sorted(points)
     return Series(
@@ -21,7 +22,7 @@ def curve(
     title: str,
     x_label: str,
     y_label: str,
-    lines: Mapping[str, Mapping[float, object]],
+    lines: Mapping[str, Mapping[float, Any]],
     claimed: Mapping[float, float] | None = None,
     limit: float | None = None,
     log_x: bool = False,

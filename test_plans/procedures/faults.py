@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from trackproof import Request, Rig
+from trackproof import Measure, Request, Rig, TrackCircuit
 
 from .neighbour import either_occupied, neighbour
 from .relay import DOWN
@@ -46,7 +46,7 @@ OUTPUT_FAULTS = [
 STUCK_SWITCH = [Fault("transmitter switch", mode) for mode in ("open", "short")]
 
 
-def component_faults(equipment) -> list[Fault]:
+def component_faults(equipment: TrackCircuit) -> list[Fault]:
     listed = equipment.component_faults
     faults = (Fault(each.component, mode, how=each.how) for each in listed for mode in each.modes)
     return list(dict.fromkeys(faults))
@@ -74,7 +74,7 @@ def fitted(track: Track, fault: Fault) -> Iterator[None]:
     track.bench.hands_on(Request("fault.remove", text))
 
 
-def check_fails_safe(track: Track, measure, fault: Fault) -> None:
+def check_fails_safe(track: Track, measure: Measure, fault: Fault) -> None:
     """The neighbour is brought in only where this circuit alone does not show the fault."""
     within_s, for_s = track.figure("immediately"), track.figure("permanently")
     with fitted(track, fault):

@@ -2,13 +2,17 @@
 
 import pytest
 
+from trackproof import Bench, Specification, TrackCircuit
+
 from .track import Track
 
 _TRACK = pytest.StashKey[Track]()
 
 
 @pytest.fixture
-def track(request, bench, spec, equipment) -> Track:
+def track(
+    request: pytest.FixtureRequest, bench: Bench, spec: Specification, equipment: TrackCircuit
+) -> Track:
     """The equipment on the rig. A set-up lasts from test to test, until the bench is made safe."""
     stash = request.config.stash
     if _TRACK not in stash or stash[_TRACK].epoch != bench.epoch:

@@ -1,13 +1,13 @@
 """Traction and chopper interference, played in series with the rails at the relay end."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from trackproof import BenchFault, NotTested
+from trackproof import BenchFault, Generator, Measure, NotTested, Specification
 
 from .circuits import HARDEST_TO_CLEAR, HARDEST_TO_DETECT
 from .probes import RAILS
@@ -19,12 +19,17 @@ _TONES_IN_A_BAND = 24
 _LEVEL_BAND = 0.1
 _SAMPLES_A_CYCLE = 40
 
+Tone = tuple[float, float]
+"""Hertz and rms volts."""
+
 
 @dataclass(frozen=True)
 class Interference:
-    tones: tuple[tuple[float, float], ...]
-    """Hertz and rms volts."""
+    tones: tuple[Tone, ...]
     offset_v: float = 0.0
+
+
+Bands = list[list[Interference]]
 
 
 def _conditions(band: Sequence[Interference]) -> dict[str, float | str]:
@@ -37,7 +42,7 @@ def _conditions(band: Sequence[Interference]) -> dict[str, float | str]:
     return {"playing": played, "at_up_to_vrms": round(max(v for _, v in tones), 2), **offset}
 
 
-def chopper_sweep(spec) -> list[list[Interference]]:
+def chopper_sweep(spec: Specification) -> Bands:
     """In bands, each of which is watched without a break."""
     lowest, highest = min(band := spec.figures("chopper band")), max(band)
     step = spec.figure("chopper step") / 100
@@ -51,7 +56,7 @@ def chopper_sweep(spec) -> list[list[Interference]]:
     return [sweep[at : at + _TONES_IN_A_BAND] for at in range(0, count, _TONES_IN_A_BAND)]
 
 
-def dc_traction(spec) -> list[list[Interference]]:
+def dc_traction(spec: Specification) -> Bands:
     frequencies, levels = spec.figures("ripple frequencies"), spec.figures("ripple levels")
     if len(frequencies) != len(levels):
         raise NotTested("the enquiry must give one of `ripple levels` for each ripple frequency")
@@ -60,17 +65,17 @@ def dc_traction(spec) -> list[list[Interference]]:
     return _alone_then_together(tones, offset) + _alone_then_together(tones, -offset)
 
 
-def ac_traction(spec) -> list[list[Interference]]:
+def ac_traction(spec: Specification) -> Bands:
     hertz, level = spec.figure("ac traction frequency"), spec.figure("ac traction level")
     return _alone_then_together(
         [(hertz * n, level / n) for n in spec.figures("ac traction harmonics")]
     )
 
 
-def seconds_for(bands_of):
+def seconds_for(bands_of: Callable[[Specification], Bands]) -> Callable[[Specification], float]:
     """The bench time of `check_immunity`, as a function of the specification."""
 
-    def seconds(spec) -> float:
+    def seconds(spec: Specification) -> float:
         try:
             return 15 + 2 * sum(map(len, bands_of(spec))) * spec.figure("stimulus dwell")
         except NotTested:
@@ -79,7 +84,7 @@ def seconds_for(bands_of):
     return seconds
 
 
-def check_immunity(track: Track, measure, bands: Sequence[Sequence[Interference]]) -> None:
+def check_immunity(track: Track, measure: Measure, bands: Bands) -> None:
     """Occupied at the corner that is hardest to detect, then clear at the hardest to clear."""
     with track.rig.closed("inject_track", "probe_relay_end"):
         track.apply(HARDEST_TO_DETECT)
@@ -95,7 +100,9 @@ def check_immunity(track: Track, measure, bands: Sequence[Sequence[Interference]
     track.bench.release("generator")
 
 
-def _check_band(track: Track, measure, band, name: str, expected: str) -> None:
+def _check_band(
+    track: Track, measure: Measure, band: Sequence[Interference], name: str, expected: str
+) -> None:
     """A band that upsets the relay is gone through again, to name the tone."""
     seen = _watch(track, band, expected)
     measure.state(name, seen, expected, **track.relay.read_by, **_conditions(band))
@@ -104,7 +111,7 @@ def _check_band(track: Track, measure, band, name: str, expected: str) -> None:
             measure.state(name, alone, expected, **track.relay.read_by, **_conditions([one]))
 
 
-def _watch(track: Track, band, expected: str) -> str:
+def _watch(track: Track, band: Sequence[Interference], expected: str) -> str:
     if track.relay.is_up() != (expected == UP):
         track.bench.generator.stop()
         if expected == UP:
@@ -120,12 +127,12 @@ def _watch(track: Track, band, expected: str) -> str:
     return seen
 
 
-def _alone_then_together(tones, offset_v: float = 0.0) -> list[list[Interference]]:
+def _alone_then_together(tones: Sequence[Tone], offset_v: float = 0.0) -> Bands:
     together = [[Interference(tuple(tones), offset_v)]] if len(tones) > 1 else []
     return [[Interference((tone,), offset_v) for tone in tones], *together]
 
 
-def _play(generator, interference: Interference) -> None:
+def _play(generator: Generator, interference: Interference) -> None:
     if len(interference.tones) == 1:
         generator.play_sine(*interference.tones[0], interference.offset_v)
         return

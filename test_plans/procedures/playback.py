@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trackproof import BenchFault, NotTested
+from trackproof import BenchFault, Measure, NotTested, Specification
 
 from .probes import GLANCE_S, RAILS
 from .relay import DOWN, UP
@@ -36,7 +36,7 @@ MISSING_SEGMENTS = (
 )
 
 
-def distortions(spec) -> list[Change]:
+def distortions(spec: Specification) -> list[Change]:
     by = spec.figure("distortion factor")
     return [
         Change(f"high segment {by:g} times lower", high=1 / by),
@@ -59,7 +59,7 @@ class Player:
             raise NotTested("the equipment's own pulses lack a low segment, or are too far apart")
         self._cycle_s = statistics.median(train.intervals_s)
 
-    def check_refused(self, measure, change: Change) -> None:
+    def check_refused(self, measure: Measure, change: Change) -> None:
         """The intact pulse must pick the relay first, or its dropping would prove nothing."""
         relay, spec = self._track.relay, self._track.spec
         self._play(INTACT)

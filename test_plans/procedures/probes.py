@@ -1,11 +1,14 @@
 """Looking at the rails and the receiver through the oscilloscope."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from trackproof import (
     Acquisition,
+    Bench,
     BenchFault,
     Channel,
     Component,
@@ -32,7 +35,7 @@ _ROOM, _FULL_ENOUGH = 1.2, 0.6
 
 
 class Probes:
-    def __init__(self, bench, rig: Rig) -> None:
+    def __init__(self, bench: Bench, rig: Rig) -> None:
         self._bench, self._rig = bench, rig
         self.screens = {
             RAILS: Channel("rails", -_WIDEST_V, _WIDEST_V),
@@ -40,7 +43,9 @@ class Probes:
         }
         """What last fitted each probe's signal."""
 
-    def capture(self, acquisition: Acquisition, stimulus=None) -> dict[int, Waveform]:
+    def capture(
+        self, acquisition: Acquisition, stimulus: Callable[[], None] | None = None
+    ) -> dict[int, Waveform]:
         self._rig.prove()
         traces = self._bench.scope.capture(acquisition, stimulus)
         self._rig.prove()
@@ -74,7 +79,7 @@ class Probes:
         if high_v - low_v > _NARROWEST_V:
             self.screens[probe] = replace(screen, low_v=low_v, high_v=high_v)
 
-    def pulses(self, probe: int):
+    def pulses(self, probe: int) -> tuple[Waveform, Any]:
         """A glance that must show pulses: the trace and its train."""
         trace = self.glance(probe)
         train = find_pulses(trace)

@@ -1,12 +1,12 @@
 """Reading the track relay, and proving that what is read can be trusted."""
 
-from trackproof import BenchFault, Rig
+from trackproof import Bench, BenchFault, Rig, Specification
 
 UP, DOWN, UNSTEADY = "up", "down", "unsteady"
 
 
 class Relay:
-    def __init__(self, bench, rig: Rig, spec) -> None:
+    def __init__(self, bench: Bench, rig: Rig, spec: Specification) -> None:
         self._clock, self._rig, self._spec = bench.clock, rig, spec
         self._slowest_pickup_s = 0.0
         self._last_seen_down = False

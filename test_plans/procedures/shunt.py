@@ -2,10 +2,10 @@
 
 import bisect
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from trackproof import Component, NotTested, Reading, Rig
+from trackproof import Component, Measure, NotTested, Reading, Rig
 
 from .circuits import FEED_END, POINTS, Point
 from .readings import relative_budget
@@ -98,14 +98,23 @@ def train_shunt(track: Track) -> float:
     return round(max(math.ceil((limit + doubt) / step) * step, DEAD_SHORT_OHMS), 6)
 
 
-def check_detects_train(track: Track, measure, points=POINTS, **conditions) -> None:
+def check_detects_train(
+    track: Track, measure: Measure, points: Sequence[Point] = POINTS, **conditions: float | str
+) -> None:
     """One try at each point."""
     ohms = train_shunt(track)
     missed = [point for point in points if not drops_under(track, ohms, point)]
     record_detection(track, measure, points, missed, **conditions)
 
 
-def record_detection(track: Track, measure, points, missed, *also: str, **conditions) -> None:
+def record_detection(
+    track: Track,
+    measure: Measure,
+    points: Sequence[Point],
+    missed: Sequence[Point],
+    *also: str,
+    **conditions: float | str,
+) -> None:
     """Where the train shunt was missed, the drop shunt is found and judged instead."""
     if missed:
         least, point = least_drop_shunt(track, missed, *also)
@@ -125,7 +134,9 @@ def occupy(track: Track) -> None:
         raise NotTested("the train shunt is not detected to begin with; see SPS20-3.1-shunt")
 
 
-def check_shows_clear(track: Track, measure, *, stressed: bool = False, **conditions) -> bool:
+def check_shows_clear(
+    track: Track, measure: Measure, *, stressed: bool = False, **conditions: float | str
+) -> bool:
     """The relay must pick from down, which takes more than holding it up, and stay up.
 
     `stressed` says that it worked before this test's own stress, so silence is the equipment's.

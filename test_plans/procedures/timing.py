@@ -1,11 +1,22 @@
 """Release and pick-up times, from one oscilloscope record of pulses, shunt and relay."""
 
 import statistics
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trackproof import Acquisition, BenchFault, Chart, Reading, Series, Trigger, find_pulses
+from trackproof import (
+    Acquisition,
+    BenchFault,
+    Chart,
+    Measure,
+    Reading,
+    Series,
+    Trigger,
+    Waveform,
+    find_pulses,
+)
 
 from .circuits import FEED_END
 from .probes import COARSE_S, HALF_SIGNAL_V, RECEIVER, RELAY, SHUNT, SIGNALS
@@ -28,7 +39,7 @@ class Release:
     """By the bench's clock."""
 
 
-def check_release(track: Track, measure, trials: int) -> Release:
+def check_release(track: Track, measure: Measure, trials: int) -> Release:
     """No trial can be aimed exactly, so the worst is also counted from the pulse before it."""
     track.rig.choose_shunt(train_shunt(track), FEED_END.node)
     usual_v = track.probes.high_peak(RECEIVER).value
@@ -125,7 +136,9 @@ def _release(track: Track, usual_v: float, aim: tuple[float, float] | None) -> R
     return Release(time, -began_s, times, applied_at[0])
 
 
-def _record(track: Track, length_s: float, stimulus, *, rising: bool):
+def _record(
+    track: Track, length_s: float, stimulus: Callable[[], None], *, rising: bool
+) -> dict[int, Waveform]:
     channels = {RECEIVER: track.probes.screens[RECEIVER], **SIGNALS}
     trigger = Trigger(SHUNT, HALF_SIGNAL_V, rising, _BEFORE_S)
     return track.probes.capture(Acquisition(channels, length_s, COARSE_S, trigger), stimulus)

@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from trackproof import BenchFault, NotTested, Reading, Request, Rig
+from trackproof import (
+    Bench,
+    BenchFault,
+    NotTested,
+    Reading,
+    Request,
+    Rig,
+    Specification,
+    TrackCircuit,
+)
 
 from .chamber import Chamber
 from .circuits import DRY, FEED_END, HARDEST_TO_DETECT, NOMINAL, WET, Circuit, Corner
@@ -22,7 +31,7 @@ _LATEST_LOOK_S = 0.5
 class Track:
     """What is known here holds until the bench is next made safe."""
 
-    def __init__(self, bench, spec, equipment) -> None:
+    def __init__(self, bench: Bench, spec: Specification, equipment: TrackCircuit) -> None:
         self.bench, self.spec, self.equipment = bench, spec, equipment
         self.epoch = bench.epoch
         self.rig = Rig(bench)

@@ -1,10 +1,21 @@
 """Measurements of the transmitter: its pulses at the rails, and its power."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from trackproof import BenchFault, Chart, Reading, Series, Span, find_pulses
+from trackproof import (
+    BenchFault,
+    Channel,
+    Chart,
+    Measure,
+    Reading,
+    Series,
+    Span,
+    Waveform,
+    find_pulses,
+)
 
 from .probes import RAILS, peak_reading
 from .readings import ratio, untraced
@@ -29,7 +40,7 @@ def _tallest_pulse(track: Track) -> Reading:
     return peak_reading(trace, train.tallest_v)
 
 
-def check_rate(track: Track, measure) -> None:
+def check_rate(track: Track, measure: Measure) -> None:
     """The caller has seen pulses on this probe, so silence now is the transmitter's."""
     track.probes.glance(RAILS)
     seconds = track.spec.figure("pulse record")
@@ -45,7 +56,7 @@ def check_rate(track: Track, measure) -> None:
     measure("longest gap between pulses", gap, claimed=rate and 1 / rate)
 
 
-def check_asymmetry(track: Track, measure):
+def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, Any]:
     """Judges the least asymmetric pulse of a short record, and returns it with its trace."""
     trace, train = track.probes.pulses(RAILS)
     lacking = [pulse for pulse in train.whole if not pulse.low or pulse.low.sign == pulse.high.sign]
@@ -61,7 +72,7 @@ def check_asymmetry(track: Track, measure):
     return trace, train.whole[0]
 
 
-def pulse_chart(trace, pulse, label: str) -> Chart:
+def pulse_chart(trace: Waveform, pulse: Any, label: str) -> Chart:
     segments = {name: part for name, part in (("high", pulse.high), ("low", pulse.low)) if part}
     start = min(part.start_s for part in segments.values())
     length = max(part.end_s for part in segments.values()) - start
@@ -80,17 +91,17 @@ def pulse_chart(trace, pulse, label: str) -> Chart:
     )
 
 
-def note_typical_peak(track: Track, measure) -> None:
+def note_typical_peak(track: Track, measure: Measure) -> None:
     peak = untraced(track.probes.high_peak(RAILS))
     measure.note("usual high pulse", peak, typical_v=track.spec.figure("typical peak"))
 
 
-def check_peak(track: Track, measure, position: str) -> None:
+def check_peak(track: Track, measure: Measure, position: str) -> None:
     claimed = track.equipment.claims.high_peak_v
     measure("high pulse peak", _tallest_pulse(track), claimed=claimed, position=position)
 
 
-def check_power(track: Track, measure, load: str):
+def check_power(track: Track, measure: Measure, load: str) -> Any:
     track.rig.prove()
     power = track.bench.power.mean_power(track.spec.figure("power integration"))
     if power.watts.readable and power.watts.value < _LEAST_WATTS:
@@ -101,7 +112,7 @@ def check_power(track: Track, measure, load: str):
     return judged
 
 
-def _taller(track: Track):
+def _taller(track: Track) -> Channel:
     """Room for an odd tall pulse: a clipped record could not be judged."""
     screen = track.probes.screens[RAILS]
     return replace(screen, low_v=2 * screen.low_v, high_v=2 * screen.high_v)

@@ -32,7 +32,7 @@ def check_both_corners(track, measure, circuit):
     check_detects_train(track, measure)
 
 
-@requirement("SPS20-3.5.2-adjustment", needs=TRACK, seconds=60, cases=EVERY)
+@requirement("SPS20-3.5.2-adjustment", needs=TRACK, seconds=50, cases=EVERY)
 def test_adjustment(track, measure, equipment, circuit):
     """Set the receiver to the supplier's one voltage. See it show clear and detect a train."""
     receiver_v = track.adjust(circuit)
@@ -106,7 +106,7 @@ def test_long_track(track, measure, circuit):
     check_both_corners(track, measure, circuit)
 
 
-@requirement("SPS20-3.5.1-supply", needs=NEIGHBOUR, seconds=180, cases=LONGEST)
+@requirement("SPS20-3.5.1-supply", needs=NEIGHBOUR, seconds=160, cases=LONGEST)
 def test_supply_range(track, measure, spec, circuit):
     """At each extreme of voltage and frequency, show clear wet and detect a train dry.
 

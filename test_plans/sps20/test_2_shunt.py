@@ -56,7 +56,7 @@ def earth_contactor(ohms: float) -> str:
 
 
 def shunt_seconds(spec, circuit) -> float:
-    return 320 if circuit in main_circuit(spec) else 160
+    return 310 if circuit in main_circuit(spec) else 140
 
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=shunt_seconds, cases=EVERY)
@@ -116,7 +116,7 @@ def breaks_on(circuit) -> dict[str, tuple[str, int]]:
 
 
 def broken_rail_seconds(spec, circuit) -> float:
-    return len(wet_to_dry(spec)) * (2 + 5.2 * len(breaks_on(circuit)))
+    return len(wet_to_dry(spec)) * (2 + 5.3 * len(breaks_on(circuit)))
 
 
 @requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=broken_rail_seconds, cases=EVERY)
@@ -136,7 +136,7 @@ def test_broken_rail(track, measure, spec, circuit):
             measure.state("relay with a broken rail", seen, DOWN, **how)
 
 
-@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=25, cases=MAIN)
+@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=15, cases=MAIN)
 def test_break_between_earthed_masts(track, measure, spec, circuit):
     """Break a rail between two masts whose spark gaps have failed, and see what the relay does."""
     track.set_up(circuit)

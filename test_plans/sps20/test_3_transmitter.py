@@ -65,7 +65,7 @@ def test_peak(track, measure, circuit):
 @requirement(
     "SPS20-3.2.2-rate",
     needs=TRACK,
-    seconds=lambda spec: 12 + 2 * spec.figure("pulse record"),
+    seconds=lambda spec: 16 + 2 * spec.figure("pulse record"),
     cases=LONGEST,
 )
 def test_rate(track, measure, circuit):

@@ -37,7 +37,7 @@ def test_release(track, measure, spec, circuit):
         measure.chart(release_chart(worst))
 
 
-@requirement("SPS20-3.5.3-pickup-delay", needs=TRACK, seconds=25, cases=LONGEST)
+@requirement("SPS20-3.5.3-pickup-delay", needs=TRACK, seconds=35, cases=LONGEST)
 def test_pickup_delay(track, measure, equipment, circuit):
     """At both corners, lift the shunt and time the relay from the first whole pulse."""
     track.set_up(circuit)

@@ -43,7 +43,7 @@ def test_reversed_polarity(track, measure, circuit):
 
 
 @requirement(
-    "SPS20-3.1-polarity", needs=NEIGHBOUR, seconds=80, cases={"circuit": shortest_and_longest}
+    "SPS20-3.1-polarity", needs=NEIGHBOUR, seconds=70, cases={"circuit": shortest_and_longest}
 )
 def test_failed_block_joints(track, measure, spec, circuit):
     """With a neighbour of opposite polarity and both relays up, bridge the block joints.

@@ -15,7 +15,7 @@ NEEDS = (*TRACK, "chamber")
 
 def soak_seconds(spec) -> float:
     """Allows for a usual ramp, and for the checks."""
-    return spec.figure("soak time") + 1200
+    return spec.figure("soak time") + 1000
 
 
 def check_working(track, measure):

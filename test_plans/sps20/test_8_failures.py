@@ -27,7 +27,7 @@ ALIKE = 0.03
 
 
 def fault_seconds(spec) -> float:
-    return 8 + spec.figure("immediately") + spec.figure("permanently")
+    return 6 + spec.figure("immediately") + spec.figure("permanently")
 
 
 def ready(track, circuit):

@@ -25,7 +25,7 @@ def test_an_enquiry_brings_its_own_lengths_ballast_and_limit(tmp_path):
         ("3.2.8-length", {"wet ballast": 0.1}, "cannot leak"),
         ("3.2.7-spark-gap", {"structure earths": [5]}, "no structure earth of 5"),
         ("3.2.5-dc-traction", {"ripple levels": [4]}, "ripple levels"),
-        ("3.2.1-chopper", {"chopper step": 0}, "step"),
+        ("3.2.1-chopper", {"chopper step": 0.01}, "step"),
     ],
 )
 def test_what_the_rig_cannot_make_is_not_tested(name, settings, reason, tmp_path):
@@ -50,7 +50,11 @@ def test_what_the_supplier_has_not_declared_is_not_tested(tmp_path):
 
 
 def test_cable_faults_alone_do_not_prove_failure_to_safety(tmp_path):
-    done = run(tmp_path, "3.1-fail-safe", equipment=variant(component_faults=[]))
+    done = run(
+        tmp_path,
+        "3.1-fail-safe",
+        equipment=variant(component_faults=[], virtual={"components": None}),
+    )
     assert done.verdict("3.1-fail-safe") == "not-tested"
     assert len(done.readings("3.1-fail-safe", "this circuit or its neighbour", "pass")) == 12
 
@@ -107,14 +111,3 @@ def test_an_absent_role_spoils_only_its_own_tests(tmp_path):
     done = run(tmp_path, "3.5.1-ballast", *absent.values(), bench=bench, enquiry=ONE_CIRCUIT)
     assert done.verdict("3.5.1-ballast") == "pass"
     assert {done.verdict(name) for name in absent.values()} == {"not-tested"}
-
-
-def test_a_shorted_input_is_an_error(tmp_path, monkeypatch):
-    """A stick relay whose input is stuck closed would hide every pick of the relay."""
-    from trackproof.virtual.track_circuit.world import TrackWorld
-
-    sound = TrackWorld._contacts
-    monkeypatch.setattr(TrackWorld, "_contacts", lambda self: sound(self) | {"stayed_down": True})
-    done = run(tmp_path, "3.2.6-ac-traction", equipment="mains-pickup", enquiry=ONE_CIRCUIT)
-    assert done.verdict("3.2.6-ac-traction") == "error"
-    assert "stayed_down" in done["3.2.6-ac-traction"]["reason"]

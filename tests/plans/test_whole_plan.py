@@ -86,7 +86,7 @@ def test_each_circuit_is_laid_once(compliant_run):
 
 
 def test_the_receiver_is_adjusted_only_as_a_circuit_is_laid(compliant_run):
-    asked = re.findall(r"adjust-receiver .*circuit: this.* in (\S+?)\[", compliant_run.transcript)
+    asked = re.findall(r"adjust-receiver .*'this'.* in (\S+?)\[", compliant_run.transcript)
     assert {test.rpartition("::")[2] for test in asked} == {"test_adjustment"}
 
 
