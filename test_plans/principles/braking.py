@@ -1,12 +1,18 @@
 """The user's braking table. Between two entries the safer one holds; beyond them, none does."""
 
+from __future__ import annotations
+
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from trackproof import InputError
 
-from .design_table import Missing, number, read_rows, show
+from .design_table import DesignRow, Missing, number, read_rows, show
+
+if TYPE_CHECKING:
+    from trackproof.inputs.tables import Table
 
 LONGEST, SERVICE, TRIP = "longest_braking_m", "service_braking_m", "trip_braking_m"
 GRADIENT = number("%", "grade_percent", "gradient (%)", negative=True, has_default=True)
@@ -17,19 +23,23 @@ COLUMNS = {
     **{column: number("m") for column in (LONGEST, SERVICE, TRIP)},
 }
 LEVEL = STAND = Fraction(0)
+Curve = tuple[list[Fraction], list[Fraction]]
+"""Speeds in order, and their distances."""
+Found = tuple[Fraction, str]
+"""A figure, and where it came from."""
 
 
 class Braking:
-    def __init__(self, table):
+    def __init__(self, table: Table | None) -> None:
         """`table` is None when the run was given none."""
-        self._curves = {}
-        """By column, gradient and final speed: the speeds in order, and their distances."""
-        self._found = {}
+        self._curves: dict[str, dict[Fraction, dict[Fraction, Curve]]] = {}
+        """By column, gradient and final speed."""
+        self._found: dict[object, Found] = {}
         self._given = table is not None
-        rows = read_rows(table, COLUMNS, ["speed_kmh"]) if self._given else []
+        rows = read_rows(table, COLUMNS, ["speed_kmh"]) if table is not None else []
         self._graded = any(row.get("gradient_percent") is not None for row in rows)
         for column in (LONGEST, SERVICE, TRIP):
-            groups = {}
+            groups: dict[tuple[Fraction, Fraction], list[DesignRow]] = {}
             for row in rows:
                 if row.get(column) is not None:
                     key = row.get("gradient_percent", LEVEL), row.get("to_speed_kmh", STAND)
@@ -37,11 +47,11 @@ class Braking:
             for (gradient, final), group in sorted(groups.items()):
                 curves = self._curves.setdefault(column, {}).setdefault(gradient, {})
                 curves[final] = _curve(group, column)
-        if self._given and not self._curves:
+        if table is not None and not self._curves:
             cure = f"It needs at least one of the columns {LONGEST}, {SERVICE} and {TRIP}."
             raise InputError("has no braking distances", file=table.path, cure=cure)
 
-    def distance(self, row, column, final=STAND):
+    def distance(self, row: DesignRow, column: str, final: Fraction = STAND) -> Found:
         """From the row's line speed, with its source in words.
 
         The longest braking distance is a least spacing, so it errs long. Service braking sets where
@@ -52,14 +62,14 @@ class Braking:
             found = self._found[case] = self._look_up(row, column, final)
         return found
 
-    def _look_up(self, row, column, final):
+    def _look_up(self, row: DesignRow, column: str, final: Fraction) -> Found:
         gradient, final, (speeds, distances) = self._curve_for(row, column, final)
         speed = row.need("line_speed_kmh")
         at = _neighbour(speeds, speed, f"{column} at {show(speed)} km/h", above=column == LONGEST)
         to = f"{show(final)} km/h" if final else "a stand"
         return distances[at], f"braking table, {show(speeds[at])} km/h to {to}{self._on(gradient)}"
 
-    def trip_speed(self, row, overlap):
+    def trip_speed(self, row: DesignRow, overlap: Fraction) -> Found:
         """The highest listed speed from which a tripped train stops within the overlap."""
         gradient, _, (speeds, distances) = self._curve_for(row, TRIP, STAND)
         at = _neighbour(distances, overlap, f"a {TRIP} of {show(overlap)} m", above=False)
@@ -68,7 +78,9 @@ class Braking:
         source = f"{show(speeds[at])} km/h trips in {show(distances[at])} m{self._on(gradient)}"
         return speeds[at], source
 
-    def _curve_for(self, row, column, final):
+    def _curve_for(
+        self, row: DesignRow, column: str, final: Fraction
+    ) -> tuple[Fraction, Fraction, Curve]:
         if column not in self._curves:
             where = "the braking table has none" if self._given else "there is no --braking table"
             raise Missing(f"needs {column}, and {where}")
@@ -83,11 +95,11 @@ class Braking:
             raise Missing(f"needs {column} down to {show(final)} km/h, beyond the braking table")
         return gradient, slow_enough[-1], curves[slow_enough[-1]]
 
-    def _on(self, gradient):
+    def _on(self, gradient: Fraction) -> str:
         return f" on {show(gradient)} %" if self._graded else ""
 
 
-def _curve(rows, column):
+def _curve(rows: list[DesignRow], column: str) -> Curve:
     rows.sort(key=lambda row: row.get("speed_kmh"))
     for slower, faster in pairwise(rows):
         if slower.get("speed_kmh") == faster.get("speed_kmh"):
@@ -98,7 +110,7 @@ def _curve(rows, column):
     return [row.get("speed_kmh") for row in rows], [row.get(column) for row in rows]
 
 
-def _neighbour(entries, wanted, what, *, above):
+def _neighbour(entries: list[Fraction], wanted: Fraction, what: str, *, above: bool) -> int:
     """The position of the entry that equals `wanted`, or else of the next above or below it."""
     if not entries[0] <= wanted <= entries[-1]:
         span = f"{show(entries[0])} to {show(entries[-1])}"

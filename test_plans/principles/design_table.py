@@ -1,12 +1,20 @@
 """A designer's table, read whole and exactly before anything in it is judged."""
 
+from __future__ import annotations
+
 import difflib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
-from trackproof import InputError, NotApplicable
+from trackproof import InputError, Measure, NotApplicable
+
+if TYPE_CHECKING:
+    from trackproof.inputs.tables import Row, Table
+
+    Reader = Callable[[Table], list["DesignRow"]]
 
 MOST_ROWS = 200_000
 LARGEST_NUMBER = 10**6
@@ -20,14 +28,20 @@ class Missing(Exception):
 
 @dataclass(frozen=True)
 class Column:
-    read: Callable
+    read: Callable[[Row, str], object]
     aliases: tuple[str, ...] = ()
     has_default: bool = False
     """Leaving it out changes an answer without a word, so a near miss of its name is queried."""
 
 
-def number(unit=None, *aliases, zero=True, negative=False, has_default=False):
-    def read(row, name):
+def number(
+    unit: str | None = None,
+    *aliases: str,
+    zero: bool = True,
+    negative: bool = False,
+    has_default: bool = False,
+) -> Column:
+    def read(row: Row, name: str) -> object:
         typed = row.text(name)
         # Most cells are small whole numbers, which need none of the checks below.
         if len(typed) < 7 and typed.isascii() and typed.isdigit() and (whole := int(typed)):
@@ -47,25 +61,25 @@ def number(unit=None, *aliases, zero=True, negative=False, has_default=False):
     return Column(read, aliases, has_default)
 
 
-def choice(spellings, *aliases, has_default=False):
+def choice(spellings: Mapping[str, object], *aliases: str, has_default: bool = False) -> Column:
     """`spellings` gives what each accepted wording means."""
     return Column(
-        lambda row, name: spellings.get(row.choice(name, spellings)), aliases, has_default
+        lambda row, name: spellings.get(row.choice(name, spellings) or ""), aliases, has_default
     )
 
 
-def flag(*aliases, has_default=False):
+def flag(*aliases: str, has_default: bool = False) -> Column:
     return Column(lambda row, name: row.flag(name), aliases, has_default)
 
 
-def text(*aliases, has_default=False):
+def text(*aliases: str, has_default: bool = False) -> Column:
     return Column(lambda row, name: row.text(name) or None, aliases, has_default)
 
 
-def reason(*aliases):
+def reason(*aliases: str) -> Column:
     """Words that justify a departure. A bare yes or no justifies nothing."""
 
-    def read(row, name):
+    def read(row: Row, name: str) -> object:
         typed = row.text(name)
         bare = "".join(filter(str.isalpha, typed)).casefold()
         if bare in ("y", "yes", "true", "x"):
@@ -90,16 +104,18 @@ def reason(*aliases):
 
 
 class DesignRow:
-    def __init__(self, row, columns):
+    def __init__(self, row: Row, columns: Mapping[str, Column]) -> None:
         self.mistake, self.line = row.mistake, row.line
-        self._cells = {name: column.read(row, name) for name, column in columns.items()}
-        self.id = self._cells.get("id")
+        self._cells: dict[str, Any] = {
+            name: column.read(row, name) for name, column in columns.items()
+        }
+        self.id: str = self.get("id", "")
 
-    def get(self, column, default=None):
+    def get(self, column: str, default: Any = None) -> Any:
         value = self._cells.get(column)
         return default if value is None else value
 
-    def need(self, *columns):
+    def need(self, *columns: str) -> Any:
         """The value of one column, or those of several."""
         values = [self._cells.get(column) for column in columns]
         if absent := [name for name, value in zip(columns, values, strict=True) if value is None]:
@@ -107,7 +123,9 @@ class DesignRow:
         return values if len(values) > 1 else values[0]
 
 
-def read_rows(table, columns, required):
+def read_rows(
+    table: Table, columns: Mapping[str, Column], required: Sequence[str]
+) -> list[DesignRow]:
     table = table.select({name: column.aliases for name, column in columns.items()}, required)
     if not 0 < len(table) <= MOST_ROWS:
         cure = f"A table has from 1 to {MOST_ROWS:,} rows under its headings."
@@ -122,29 +140,31 @@ def read_rows(table, columns, required):
     return rows
 
 
-def read_design(table, columns, required=()):
+def read_design(
+    table: Table, columns: Mapping[str, Column], required: Sequence[str] = ()
+) -> list[DesignRow]:
     """Rows that each have an `id` of their own."""
     rows = read_rows(table, {"id": text(), **columns}, ("id", *required))
-    first = {}
+    first: dict[str, DesignRow] = {}
     for row in rows:
         if (other := first.setdefault(row.id.casefold(), row)) is not row:
             raise row.mistake("id", f"row {other.line} has this id too", "Give each row its own.")
     return rows
 
 
-def once(read):
+def once(read: Reader) -> Reader:
     """`check_inputs` and the tests are given the same table, and it need be read only once."""
-    last = {}
+    last: list[tuple[Table, list[DesignRow]]] = []
 
-    def reader(table):
-        if last.get("table") is not table:
-            last.update(rows=read(table), table=table)
-        return last["rows"]
+    def reader(table: Table) -> list[DesignRow]:
+        if not last or last[0][0] is not table:
+            last[:] = [(table, read(table))]
+        return last[0][1]
 
     return reader
 
 
-def _query_headings(table, absent):
+def _query_headings(table: Table, absent: list[str]) -> None:
     for heading in table.unknown:
         typed = "_".join(heading[:100].casefold().split())
         near = difflib.get_close_matches(typed, absent, n=1, cutoff=0.8)
@@ -155,14 +175,14 @@ def _query_headings(table, absent):
             )
 
 
-def some(rows, otherwise):
+def some(rows: list[DesignRow], otherwise: str) -> list[DesignRow]:
     if not rows:
         raise NotApplicable(otherwise)
     return rows
 
 
 @contextmanager
-def checking(measure, row):
+def checking(measure: Measure, row: DesignRow) -> Iterator[None]:
     """Leave this row not tested if an input is missing, and go on to the next."""
     try:
         yield
@@ -170,12 +190,12 @@ def checking(measure, row):
         measure.missing(row.id, f"{row.id} (row {row.line}) {missing}")
 
 
-def exact(figure):
+def exact(figure: float) -> Fraction:
     """A catalogue's figure as it was typed, and not as the nearest binary fraction."""
     return Fraction(repr(figure))
 
 
-def show(value):
+def show(value: Fraction) -> str:
     """For the working: exact if three decimal places hold it, else cut short with an ellipsis."""
     if value.denominator == 1:
         return str(value.numerator)

@@ -1,8 +1,10 @@
 """A test panel: works the interlocking's inputs and watches its outputs, by their own names."""
 
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any, Literal, NoReturn, cast
 
-from trackproof import BenchFault, Span, Wire
+from trackproof import Bench, BenchFault, Interlocking, Measure, Reading, Span, Switch, Wire
 
 from .diagram import Diagram
 from .stopwatch import RELEASE_POLL_S, SIGNAL_POLL_S, Moment, interval, wait_for
@@ -14,17 +16,22 @@ PATIENCE_S = 60.0
 
 
 class Panel:
-    def __init__(self, bench, layout, measure, after_power_on_s=0.0):
+    def __init__(
+        self, bench: Bench, layout: Interlocking, measure: Measure, after_power_on_s: float = 0.0
+    ) -> None:
         self.layout, self.clock = layout, bench.clock
         self._measure, self._after_power_on_s = measure, after_power_on_s
         self._wires = {channel: Wire.parse(channel) for _, channel in layout.channels()}
         units = sorted({wire.unit for wire in self._wires.values()})
-        self._units = {unit: bench.instrument(unit) for unit in units}
+        self._units = {unit: cast(Switch, bench.instrument(unit)) for unit in units}
         self._closed = self._read_back()
-        self._watched, self._seen, self._released = [], {}, set()
+        self._watched: list[str] = []
+        self._seen: dict[tuple[str, str], bool] = {}
+        """By route and contact: whether it was closed at the last look."""
+        self._released: set[str] = set()
         self._diagram = Diagram(self.clock.now())
 
-    def begin(self, *routes):
+    def begin(self, *routes: str) -> None:
         """Power on, no train, nothing called, everything proved. Then watch these routes."""
         layout = self.layout
         calls = [route.call for route in layout.routes.values()]
@@ -43,7 +50,15 @@ class Panel:
         self._watched, self._diagram = list(routes), Diagram(self.clock.now())
         self.wait(layout.response_s)
 
-    def work(self, lane, channel, closed, *, shown=None, settle=True):
+    def work(
+        self,
+        lane: str,
+        channel: str,
+        closed: bool,
+        *,
+        shown: bool | None = None,
+        settle: bool = True,
+    ) -> Moment:
         """Move one relay, give the interlocking time to follow, and look. Returns its Moment."""
         before = self.clock.now()
         moved = self._set(channel, closed)
@@ -54,38 +69,38 @@ class Panel:
             self.wait(self.layout.response_s)
         return moment
 
-    def occupy(self, track):
+    def occupy(self, track: str) -> Moment:
         return self.work(f"{track} occupied", self.layout.tracks[track].clear, False, shown=True)
 
-    def vacate(self, track):
+    def vacate(self, track: str) -> Moment:
         return self.work(f"{track} occupied", self.layout.tracks[track].clear, True, shown=False)
 
-    def call(self, route):
+    def call(self, route: str) -> Moment:
         return self.work(f"{route} called", self.layout.routes[route].call, True)
 
-    def cancel(self, route, *, settle=True):
+    def cancel(self, route: str, *, settle: bool = True) -> Moment:
         return self.work(f"{route} called", self.layout.routes[route].call, False, settle=settle)
 
-    def power(self, on):
+    def power(self, on: bool) -> Moment:
         return self.work("power on", self.layout.power, on)
 
-    def move(self, leaving, entering):
+    def move(self, leaving: str, entering: str) -> None:
         """A train goes from one track to the next, and is on both for a moment."""
         self.occupy(entering)
         self.vacate(leaving)
 
-    def pass_over(self, tracks):
+    def pass_over(self, tracks: Sequence[str]) -> None:
         """A short train runs on to the first track and off the last."""
         self.occupy(tracks[0])
         for leaving, entering in pairwise(tracks):
             self.move(leaving, entering)
         self.vacate(tracks[-1])
 
-    def wait(self, seconds):
+    def wait(self, seconds: float) -> None:
         self.clock.sleep(seconds)
         self._look()
 
-    def set_route(self, route):
+    def set_route(self, route: str) -> None:
         """Clear a signal for a test. With `begin`, this sees both its contacts both ways."""
         self.call(route)
         if self.aspect(route, within_s=PATIENCE_S) != PROCEED or self._seen[route, "normal"]:
@@ -93,10 +108,10 @@ class Panel:
             self._give_up(route, fault or "did not clear when called, with nothing against it")
         self._released.discard(route)
 
-    def await_normal(self, *routes):
+    def await_normal(self, *routes: str) -> None:
         """Wait, between trials, until cancelled routes are at stop and free."""
 
-        def busy():
+        def busy() -> list[str]:
             self._look()
             return [r for r in routes if self._seen[r, "proceed"] or not self._seen[r, "normal"]]
 
@@ -105,38 +120,54 @@ class Panel:
         if not wait_for(self.clock, lambda: not busy(), self.now(), within_s, RELEASE_POLL_S):
             self._give_up(next(iter(busy()), routes[0]), "is not called, yet does not show normal")
 
-    def aspect(self, route, within_s=0.0):
+    def aspect(self, route: str, within_s: float = 0.0) -> str:
         """PROCEED if the signal shows it now or at any look within the time, else STOP."""
         if self._seen[route, "proceed"]:
             return PROCEED
         cleared = within_s and self.when(route, "proceed", True, self.now(), within_s)
         return PROCEED if cleared else STOP
 
-    def locking(self, route, within_s=0.0):
+    def locking(self, route: str, within_s: float = 0.0) -> str:
         """RELEASED if the route has shown normal since it was set, or does within the time."""
         if route not in self._released and within_s:
             self.when(route, "normal", True, self.now(), within_s)
         return RELEASED if route in self._released else LOCKED
 
-    def when(self, route, contact, closed, since, within_s, critical_s=None):
+    def when(
+        self,
+        route: str,
+        contact: str,
+        closed: bool,
+        since: Moment,
+        within_s: float,
+        critical_s: float | None = None,
+    ) -> Moment | None:
         """The Moment at which a route's `proceed` or `normal` contact goes this way, or None."""
 
-        def happened():
+        def happened() -> bool:
             self._look()
             return self._seen[route, contact] == closed
 
         coarsest_s = RELEASE_POLL_S if contact == "normal" else SIGNAL_POLL_S
         return wait_for(self.clock, happened, since, within_s, coarsest_s, critical_s)
 
-    def now(self):
+    def now(self) -> Moment:
         now = self.clock.now()
         return Moment(now, now)
 
-    def reading(self, route, start, end, bound=None):
+    def reading(
+        self,
+        route: str,
+        start: Moment,
+        end: Moment,
+        bound: Literal["at-least", "at-most"] | None = None,
+    ) -> Reading:
         self._confirm()
         return interval(start, end, self.layout.wiring_delay_s, self._unit_of(route), bound)
 
-    def expect(self, name, route, observed, expected, **conditions):
+    def expect(
+        self, name: str, route: str, observed: str, expected: str | None, **conditions: Any
+    ) -> bool:
         """Judge what was seen of a route. A failure is drawn as far as it has gone."""
         self._confirm()
         unit = self._unit_of(route)
@@ -150,7 +181,7 @@ class Panel:
             self.draw(f"Failure of {route}: {name}{details}")
         return observed == expected
 
-    def draw(self, title, **spans):
+    def draw(self, title: str, **spans: tuple[Moment, float]) -> None:
         """Add the timing diagram since `begin`. Each span is a label and (Moment, seconds)."""
         # Watch a little longer, so that the last change is not lost in the diagram's edge.
         self.wait(max(self.layout.response_s, (self.clock.now() - self._diagram.start_s) / 50))
@@ -160,7 +191,7 @@ class Panel:
         ]
         self._measure.chart(self._diagram.chart(title, self.clock.now(), marks))
 
-    def _give_up(self, route, what):
+    def _give_up(self, route: str, what: str) -> NoReturn:
         # From the bench, a dead interlocking and a loose lead look alike.
         self.draw(f"{route} {what}")
         wiring = self.layout.routes[route]
@@ -169,7 +200,7 @@ class Panel:
             f"{wiring.call}, {wiring.proceed} and {wiring.normal}, and to the route's tracks"
         )
 
-    def _set(self, channel, closed):
+    def _set(self, channel: str, closed: bool) -> bool:
         if (channel in self._closed) == closed:
             return False
         wire = self._wires[channel]
@@ -177,20 +208,23 @@ class Panel:
         self._closed ^= {channel}
         return True
 
-    def _look(self):
-        bytes_read, now = {}, self.clock.now()
+    def _look(self) -> None:
+        now = self.clock.now()
+        bytes_read: dict[tuple[str, int], int] = {}
         for route in self._watched:
             for contact in ("proceed", "normal"):
                 unit, channel, bit = self._wires[getattr(self.layout.routes[route], contact)]
                 if (unit, channel) not in bytes_read:
                     bytes_read[unit, channel] = self._units[unit].read_inputs(channel)
-                closed = self._seen[route, contact] = bool(bytes_read[unit, channel] >> bit & 1)
+                closed = self._seen[route, contact] = bool(
+                    bytes_read[unit, channel] >> (bit or 0) & 1
+                )
                 self._diagram.note(f"{route} {contact}", now, closed)
             if self._seen[route, "normal"]:
                 self._released.add(route)
 
-    def _read_back(self):
-        closed = set()
+    def _read_back(self) -> set[str]:
+        closed: set[str] = set()
         for name, unit in self._units.items():
             relays = {
                 wire.channel: channel
@@ -200,9 +234,9 @@ class Panel:
             closed |= {relays[number] for number in unit.closed(relays)} if relays else set()
         return closed
 
-    def _confirm(self):
+    def _confirm(self) -> None:
         for unit in self._units.values():
             unit.confirm()
 
-    def _unit_of(self, route):
+    def _unit_of(self, route: str) -> str:
         return self._wires[self.layout.routes[route].normal].unit

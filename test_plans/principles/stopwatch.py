@@ -1,8 +1,14 @@
 """Times an output by polling it. A change is known only to lie between two looks."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from trackproof import Component, Reading
+
+if TYPE_CHECKING:
+    from trackproof.bench.clock import Clock
 
 FINEST_POLL_S = 0.1
 SIGNAL_POLL_S = 2.0
@@ -20,15 +26,22 @@ class Moment(NamedTuple):
     latest: float
 
     @property
-    def middle(self):
+    def middle(self) -> float:
         return (self.earliest + self.latest) / 2
 
     @property
-    def doubt(self):
+    def doubt(self) -> float:
         return (self.latest - self.earliest) / 2
 
 
-def wait_for(clock, happened, since, within_s, coarsest_s, critical_s=None):
+def wait_for(
+    clock: Clock,
+    happened: Callable[[], bool],
+    since: Moment,
+    within_s: float,
+    coarsest_s: float,
+    critical_s: float | None = None,
+) -> Moment | None:
     """The Moment at which `happened()` comes true, or None if it has not within the time.
 
     Looks come closest together around `critical_s`, where a verdict may turn on a fraction of a
@@ -46,7 +59,13 @@ def wait_for(clock, happened, since, within_s, coarsest_s, critical_s=None):
         clock.sleep(min(max(gap, FINEST_POLL_S), coarsest_s))
 
 
-def interval(start, end, wiring_delay_s, unit, bound=None):
+def interval(
+    start: Moment,
+    end: Moment,
+    wiring_delay_s: float,
+    unit: str,
+    bound: Literal["at-least", "at-most"] | None = None,
+) -> Reading:
     """The time between two Moments, as a Reading of that switch unit."""
     seconds = end.middle - start.middle
     budget = (

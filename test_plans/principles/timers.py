@@ -3,7 +3,7 @@
 RUNNING, SUBSIDIARY, GROUND_SHUNT = "running", "subsidiary", "ground shunt"
 
 
-def time_release_limit(signal_type, *, separate_lock, nominated_yard):
+def time_release_limit(signal_type: str, *, separate_lock: bool, nominated_yard: bool) -> str:
     """The name of the limit in the catalogue."""
     if signal_type == GROUND_SHUNT:
         return "nominated yard time release" if nominated_yard else "ground shunt time release"

@@ -1,18 +1,28 @@
 """Draws a requirement's results in the table's order, which is their order along the line."""
 
-from trackproof import Chart, Series
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from trackproof import Chart, Measure, Series
+
+if TYPE_CHECKING:
+    from trackproof.evidence.record import Measurement
 
 
-def draw(measure, results, title, y_label, labels, kind="line"):
+def draw(
+    measure: Measure,
+    results: list[Measurement],
+    title: str,
+    y_label: str,
+    labels: tuple[str, str],
+    kind: Literal["line", "bar"] = "line",
+) -> None:
     """`labels` names the results and their limit."""
     if not results:
         return
-    limits = {
-        x: each.upper if each.lower is None else each.lower
-        for x, each in enumerate(results)
-        if each.verdict
-    }
-    values = [each.value for each in results]
+    limits = {x: each.lower or each.upper or 0 for x, each in enumerate(results) if each.verdict}
+    values = [each.value or 0 for each in results]
     series = [Series(label=labels[0], x=list(range(len(values))), y=values)]
     if limits:
         series.append(

@@ -1,7 +1,14 @@
 """The columns of a signal spacing table. A row runs from one signal to what lies next ahead."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from ..principles.braking import GRADIENT, LONGEST, SERVICE
-from ..principles.design_table import choice, number, once, read_design, reason
+from ..principles.design_table import DesignRow, choice, number, once, read_design, reason
+
+if TYPE_CHECKING:
+    from trackproof.inputs.tables import Table
 
 STOP_SIGNAL, TURNOUT, SUBSIDIARY = "stop signal", "turnout", "subsidiary signal"
 KINDS = {
@@ -12,7 +19,7 @@ KINDS = {
 }
 COLUMNS = {
     "kind": choice(KINDS, has_default=True),
-    "aspects": choice({str(count): count for count in (2, 3, 4, 5)}, has_default=True),
+    "aspects": number(has_default=True),
     "distance_m": number("m", "spacing_m", zero=False),
     "warning_distance_m": number("m", zero=False, has_default=True),
     LONGEST: number("m", zero=False),
@@ -33,10 +40,14 @@ COLUMNS = {
 
 
 @once
-def read_spacing(table):
-    return read_design(table, COLUMNS)
+def read_spacing(table: Table) -> list[DesignRow]:
+    rows = read_design(table, COLUMNS)
+    for row in rows:
+        if row.get("aspects", 3) not in (2, 3, 4, 5):
+            raise row.mistake("aspects", "this is not a count of aspects", "Write 2, 3, 4 or 5.")
+    return rows
 
 
-def sections(rows):
+def sections(rows: list[DesignRow]) -> list[DesignRow]:
     """The rows that run from one running signal to the next."""
     return [row for row in rows if row.get("kind", STOP_SIGNAL) == STOP_SIGNAL]

@@ -1,7 +1,13 @@
 """Reads what is engraved on half pilot staffs and lock plates, whatever its spacing or case."""
 
+from __future__ import annotations
+
 import re
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from trackproof.inputs.interlocking import End, SingleLine
 
 
 class Place(NamedTuple):
@@ -10,30 +16,30 @@ class Place(NamedTuple):
     interlocking: str
     signals: frozenset[str] = frozenset()
 
-    def __str__(self):
+    def __str__(self) -> str:
         return " ".join((self.interlocking, *sorted(self.signals)))
 
 
-def words(text):
+def words(text: str) -> list[str]:
     return re.sub(r"[().,&]", " ", text.upper()).split()
 
 
-def place(end, signals):
+def place(end: End, signals: Iterable[str]) -> Place:
     """An end of the section, as an inscription should give it."""
     return Place(" ".join(words(end.interlocking)), frozenset("".join(words(s)) for s in signals))
 
 
-def describe(places):
+def describe(places: Iterable[Place]) -> str:
     return " to ".join(map(str, places))
 
 
-def read(text, line):
+def read(text: str, line: SingleLine) -> list[Place]:
     """The places that an inscription names, in order."""
     rest = " ".join(words(text)).removeprefix("HALF PILOT STAFF ")
     return [_read_place(part, line) for part in rest.split(" TO ")]
 
 
-def read_staff(text, line, end):
+def read_staff(text: str, line: SingleLine, end: End) -> list[Place]:
     """As `read`. A staff may leave off the M that tells the main line signal from the loop's."""
     (own, *others), main = read(text, line), place(end, end.entry_signals[:1])
     if {f"{signal}M" for signal in own.signals} == main.signals:
@@ -41,7 +47,7 @@ def read_staff(text, line, end):
     return [own, *others]
 
 
-def _read_place(text, line):
+def _read_place(text: str, line: SingleLine) -> Place:
     known = [place(end, ()).interlocking for end in (line.here, line.far)]
     named = [name for name in known if f"{text} ".startswith(f"{name} ")]
     # A name that the layout does not have runs up to the first word with a figure in it.

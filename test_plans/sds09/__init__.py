@@ -1,9 +1,16 @@
 """SDS 09: time releases, checked in a designer's table."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from ..principles.braking import Braking
 from .table import read_releases
 
+if TYPE_CHECKING:
+    from trackproof.inputs.tables import Table
 
-def check_inputs(design, braking):
+
+def check_inputs(design: Table, braking: Table | None) -> None:
     read_releases(design)
     Braking(braking)

@@ -1,8 +1,25 @@
 """The columns of a table of time releases. A row is one timer."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from ..principles.braking import GRADIENT
-from ..principles.design_table import choice, flag, number, once, read_design, reason, some, text
+from ..principles.design_table import (
+    DesignRow,
+    choice,
+    flag,
+    number,
+    once,
+    read_design,
+    reason,
+    some,
+    text,
+)
 from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
+
+if TYPE_CHECKING:
+    from trackproof.inputs.tables import Table
 
 APPROACH, HOLDING = "approach locking", "route holding"
 CONDITIONAL, TRAINSTOP = "conditional aspect", "trainstop"
@@ -29,9 +46,9 @@ COLUMNS = {
 
 
 @once
-def read_releases(table):
+def read_releases(table: Table) -> list[DesignRow]:
     return read_design(table, COLUMNS, ["kind"])
 
 
-def of_kind(rows, kind):
+def of_kind(rows: list[DesignRow], kind: str) -> list[DesignRow]:
     return some([row for row in rows if row.get("kind") == kind], f"the table has no {kind} row")

@@ -1,10 +1,17 @@
 """What the layout and the standard say each route must do."""
 
-from dataclasses import dataclass
+from __future__ import annotations
 
-from trackproof import Interlocking
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from trackproof import Interlocking, Limit, Specification
 
 from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY, time_release_limit
+
+if TYPE_CHECKING:
+    from trackproof.inputs.interlocking import Approach, Route, Signal
 
 
 @dataclass(frozen=True)
@@ -14,38 +21,42 @@ class Case:
     layout: Interlocking
     name: str
 
-    def __str__(self):
+    def __str__(self) -> str:
         return self.name
 
     @property
-    def route(self):
+    def route(self) -> Route:
         return self.layout.routes[self.name]
 
     @property
-    def signal(self):
+    def signal(self) -> Signal:
         return self.layout.signals[self.route.signal]
 
     @property
-    def signal_type(self):
+    def signal_type(self) -> str:
         if self.signal.type == "ground":
             return GROUND_SHUNT
         return RUNNING if self.route.aspect == "main" else SUBSIDIARY
 
     @property
-    def berth(self):
+    def shown_s(self) -> float:
+        return self.route.time_release_s or 0
+
+    @property
+    def berth(self) -> str | None:
         """The track on which a train stands at the signal, or None."""
         return next((each.tracks[0] for each in self.signal.approaches if each.tracks), None)
 
     @property
-    def release_tracks(self):
+    def release_tracks(self) -> list[str]:
         return self.route.tracks[: 2 if self.signal_type == RUNNING else 1]
 
     @property
-    def has_track_release(self):
+    def has_track_release(self) -> bool:
         return not (self.signal_type == RUNNING and self.route.auto_normalise)
 
     @property
-    def subsidiaries(self):
+    def subsidiaries(self) -> list[str]:
         return [
             name
             for name, other in self.layout.routes.items()
@@ -53,7 +64,7 @@ class Case:
         ]
 
     @property
-    def rivals(self):
+    def rivals(self) -> list[str]:
         """Conflicting routes, but for those that the waiting train alone would keep at stop."""
         found = []
         for name, other in self.layout.routes.items():
@@ -65,19 +76,19 @@ class Case:
                 found.append(name)
         return found
 
-    def time_release(self, spec):
+    def time_release(self, spec: Specification) -> Limit:
         """SDS 09's limit, or the control table's time where that is longer."""
         options = {
             "separate_lock": self.route.separate_lock,
             "nominated_yard": self.signal.nominated_yard,
         }
         limit = spec.limit(time_release_limit(self.signal_type, **options))
-        return limit.model_copy(update={"lower": max(limit.lower, self.route.time_release_s)})
+        return limit.model_copy(update={"lower": max(limit.lower or 0, self.shown_s)})
 
-    def released_by(self, spec):
-        return longest(spec, self.time_release(spec).lower)
+    def released_by(self, spec: Specification) -> float:
+        return longest(spec, self.time_release(spec).lower or 0)
 
-    def locking_point(self, spec, approach):
+    def locking_point(self, spec: Specification, approach: Approach) -> tuple[float, str]:
         """How far in rear a train must lock the route, in metres, and why."""
         if self.signal_type != RUNNING:
             reach = "subsidiary reach" if self.signal_type == SUBSIDIARY else "ground signal reach"
@@ -100,7 +111,7 @@ class Case:
             lead = max(lead, sighting)
         return back + lead, f"{where}; sighting is long ({sighting:g} m), so {lead:g} m is added"
 
-    def locks_at_once(self, spec):
+    def locks_at_once(self, spec: Specification) -> bool:
         """By design, or because a train could be inside the locking point on no track circuit."""
         return self.route.locks_when_cleared or any(
             sum(self.layout.tracks[track].length_m for track in approach.tracks)
@@ -110,25 +121,27 @@ class Case:
         )
 
 
-def longest(spec, setting_s):
+def longest(spec: Specification, setting_s: float) -> float:
     """The time by which a timer with this setting must have run."""
     return setting_s * (1 + spec.figure("timer overrun") / 100)
 
 
-def power_off_s(spec, equipment):
-    return max(spec.limit("power-off time").lower, equipment.power_off_s or 0)
+def power_off_s(spec: Specification, equipment: Interlocking) -> float:
+    return max(spec.limit("power-off time").lower or 0, equipment.power_off_s or 0)
 
 
-def routes(where=lambda case: True):
+def routes(
+    where: Callable[[Case], object] = lambda case: True,
+) -> dict[str, Callable[[Interlocking], list[Case]]]:
     """For `cases`: each interlocked route of the equipment for which `where` holds."""
 
-    def of(equipment):
+    def of(equipment: Interlocking) -> list[Case]:
         names = [name for name, route in equipment.routes.items() if route.interlocked]
         return [case for name in names if where(case := Case(equipment, name))]
 
     return {"case": of}
 
 
-def time_releases(count):
+def time_releases(count: float) -> Callable[[Case], float]:
     """For `seconds`: a test that takes about so many of its route's time releases."""
-    return lambda case: count * case.route.time_release_s
+    return lambda case: count * case.shown_s

@@ -1,25 +1,30 @@
 """Steps that several procedures share."""
 
-from ..principles.panel import LOCKED, RELEASED
+from typing import Any
+
+from ..principles.panel import LOCKED, RELEASED, Panel
+from .cases import Case
 
 
-def bring_train_up(panel, case):
+def bring_train_up(panel: Panel, case: Case) -> None:
     """A train stands at the signal. With no track circuit in rear, there is nothing to switch."""
     if case.berth:
         panel.occupy(case.berth)
 
 
-def lock(panel, case):
+def lock(panel: Panel, case: Case) -> None:
     """Clear the signal, bring a train up to it, and put the signal back in its face."""
     panel.set_route(case.name)
     bring_train_up(panel, case)
     panel.cancel(case.name)
 
 
-def expect_locked(panel, case, name, **conditions):
+def expect_locked(panel: Panel, case: Case, name: str, **conditions: Any) -> bool:
     return panel.expect(name, case.name, panel.locking(case.name), LOCKED, **conditions)
 
 
-def expect_release(panel, case, name, within_s=0.0, **conditions):
+def expect_release(
+    panel: Panel, case: Case, name: str, within_s: float = 0.0, **conditions: Any
+) -> bool:
     observed = panel.locking(case.name, within_s)
     return panel.expect(name, case.name, observed, RELEASED, **conditions)

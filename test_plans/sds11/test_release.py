@@ -64,8 +64,7 @@ def test_time_release(panel, spec, measure, case):
     released = panel.when(case.name, "normal", True, at_stop, released_by, critical_s=limit.lower)
     if released:
         reading = panel.reading(case.name, at_stop, released)
-        shown = case.route.time_release_s
-        measure("time release", reading, limit=limit, claimed=shown, route=case.name)
+        measure("time release", reading, limit=limit, claimed=case.shown_s, route=case.name)
         panel.draw(f"Time release of {case.name}", minimum=(at_stop, limit.lower))
     expect_release(panel, case, "route after its time release")
 

@@ -9,6 +9,7 @@ from tests.support import ROOT, results
 from trackproof.cli import main
 
 EQUIPMENT = ROOT / "fixtures" / "equipment"
+HERE = ROOT / "tests" / "principles"
 _runs = itertools.count()
 
 
@@ -51,14 +52,14 @@ def check_table(folder, plan, design, braking=None):
     return Run(folder, plan, *arguments)
 
 
-def on_bench(folder, plan, equipment, *only):
+def on_bench(folder, plan, equipment, *only, bench=HERE / "switches.yaml"):
     selection = ["--only", ",".join(only)] if only else []
-    return Run(folder, plan, "--equipment", equipment, "--bench", "virtual", *selection)
+    return Run(folder, plan, "--equipment", equipment, "--bench", bench, *selection)
 
 
 def halt_with(folder, **changes):
     """An equipment file like halt.yaml, but for these keys."""
-    shutil.copy(ROOT / "tests" / "principles" / "halt.yaml", folder)
+    shutil.copy(HERE / "halt.yaml", folder)
     path = folder / "changed.yaml"
     path.write_text(yaml.safe_dump({"like": "halt.yaml", **changes}), encoding="utf-8")
     return path

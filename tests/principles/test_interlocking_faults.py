@@ -62,6 +62,12 @@ def test_a_miswired_circuit_fails_the_check_meant_for_it(tmp_path, requirement, 
     assert done.status == 1
 
 
+def test_only_a_break_in_the_block_circuit_shows_a_counting_timer(tmp_path):
+    done = run(tmp_path, DELAY, virtual={"block_timer": "holds its count", "block_timer_s": 18})
+    found = {e["conditions"]["closed"]: e["verdict"] for e in done.readings(DELAY, "block delay")}
+    assert found == {"unbroken": "pass", "after a break": "fail"}
+
+
 def test_an_arriving_train_is_not_taken_for_a_departing_one(tmp_path):
     done = run(tmp_path, CONDITIONS, virtual={"direction_stick": "any train"})
     assert done.readings(CONDITIONS, "signal facing an arriving train", "fail")

@@ -21,7 +21,6 @@ FAULTY = {
 WHERE = {
     "ignores-pilot-staff": {"condition": "half staff Box Ridge"},
     "proves-only-once": {"condition": "releasing switch Quarry siding"},
-    "block-timer-accumulates": {"closed": "after a break"},
     "unlocked-route": {"route": "5M"},
     "short-approach": {"route": "1L"},
     "releases-on-one-track": {"route": "3M"},
@@ -57,7 +56,7 @@ def test_a_sample_passes_every_requirement(runs, plan):
 
 @pytest.mark.parametrize("plan", ["sds07", "sds11"])
 def test_a_different_layout_is_compliant(tmp_path, plan):
-    run = on_bench(tmp_path, plan, "junction")
+    run = on_bench(tmp_path, plan, "junction", bench="virtual")
     others = {key: verdict for key, verdict in run.verdicts.items() if verdict != "pass"}
     assert run.status == 0
     assert others == ({"SDS11-11.1.6-auto-normalise": "not-applicable"} if plan == "sds11" else {})
@@ -103,6 +102,12 @@ def test_locking_distances_follow_from_the_layout(runs):
         **{"1M": 1200 + 600, "1L": 1200 + 600, "2M": 1500 + 450, "3M": 680 + 400, "5M": 250},
         **{"1S": 400, "2S": 500, "7S": 300},
     }
+
+
+def test_a_switch_unit_that_the_bench_lacks_leaves_it_untested(tmp_path):
+    run = on_bench(tmp_path, "sds11", "junction", "SDS11-11.1.3.3-ground")
+    assert (run.status, set(run.verdicts.values())) == (3, {"not-tested"})
+    assert "switch_2" in run.requirement("ground")["reason"]
 
 
 @pytest.mark.parametrize("name", FAULTY)

@@ -49,7 +49,7 @@ over 4000,4000.01,1000,900,201,200,301,300,n/a,,
 at 4500,4500,1000,900,201,200,301,300,No site,,
 over 4500,4500.01,1000,900,201,200,301,300,No site,,
 two aspect,9000,1000,900,201,200,301,300,,2,950
-four aspect,700,1000,900,201,200,301,300,,4,
+four aspect,700,1000,900,201,200,301,300,,4.0,
 blank,2000,,900,,200,301,300,,,
 """
     return check_table(tmp_path_factory.mktemp("edges"), "sds02", design)
@@ -127,6 +127,10 @@ no target,turnout,900,80,,1,,,
     assert "target_speed_kmh" in rows["no target"]["problem"]
     assert "service braking 600 m" in run.rows("sighting")["between"]["working"]
     assert run.verdicts["SDS02-2.3.2-minimum"] == "not-tested"
+
+
+def test_an_impossible_count_of_aspects_cannot_escape_the_maximum(tmp_path):
+    assert check_table(tmp_path, "sds02", "id,distance_m,aspects\nA,9000,33\n").status == 2
 
 
 def test_a_workbook_with_a_title_and_loose_headings(tmp_path):
