@@ -17,6 +17,8 @@ class AcSource(ScpiDriver, Supply):
     hertz_range: ClassVar[tuple[float, float]]
     alarms: ClassVar[Mapping[int, str]]
     """The bits of the questionable status register."""
+    inrush_alarms: ClassVar[int] = 0
+    """Those that may come and go while the load's capacitors charge."""
 
     _output: Mapping[str, bool | Near] = {"OUTP": False}
 
@@ -33,20 +35,27 @@ class AcSource(ScpiDriver, Supply):
             self.set(header, value)
 
         def delivers() -> bool:
-            self.confirm()
+            if self._check(passing=self.inrush_alarms):
+                return False
             return abs(self._volts() - volts) <= 0.03 * volts + 1
 
-        self.wait_until(delivers, _SETTLE_S, f"its output does not reach {volts:g} V")
+        problem = f"its output does not reach {volts:g} V, or it keeps limiting its current"
+        self.wait_until(delivers, _SETTLE_S, problem)
 
     def switch_off(self) -> None:
         self.make_safe()
 
     def confirm(self) -> None:
+        self._check()
+
+    def _check(self, passing: int = 0) -> bool:
+        """Whether one of the `passing` alarms is up. Any other is a fault."""
         # After a trip OUTP? may still say on, and a pulsed load can hit a limit without a trip.
         status = self.query("STAT:QUES:COND?", self.integer)
-        if alarms := [name for bit, name in self.alarms.items() if status & bit]:
+        if alarms := [name for bit, name in self.alarms.items() if status & bit & ~passing]:
             raise self.fault(f"it has tripped or is limiting: {', '.join(alarms)}")
         self.insist(self._output)
+        return bool(status & passing)
 
     def make_safe(self) -> None:
         self._output = {"OUTP": False}

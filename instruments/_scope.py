@@ -61,6 +61,8 @@ class Scope(ScpiDriver, Oscilloscope):
     }
     divisions: ClassVar[int] = 8
     most_points: ClassVar[int]
+    reset_s: ClassVar[float] = 3.0
+    """A reset can outlast the timeout, and a retry would only start it again."""
 
     @abstractmethod
     def set_up(self, acquisition: Acquisition, trigger: Trigger) -> None: ...
@@ -76,7 +78,7 @@ class Scope(ScpiDriver, Oscilloscope):
     def fetch(self, number: int, acquisition: Acquisition) -> Trace: ...
 
     def prepare(self) -> None:
-        self.reset()
+        self.reset(self.reset_s)
 
     def capture(
         self, acquisition: Acquisition, stimulus: Callable[[], None] | None = None

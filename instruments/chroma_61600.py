@@ -15,11 +15,21 @@ class Chroma61600(AcSource):
     volts_header = "VOLT:AC"
     volts_query = "MEAS:VOLT:ACDC?"  # FETC would give the last reading, not a new one
     hertz_range = (15, 1000)
-    alarms = {4: "overpower", 8: "overtemperature", 64: "overcurrent", 256: "overvoltage"}
+    alarms = {
+        1: "its AC to DC stage",
+        2: "its DC to DC stage",
+        4: "overpower",
+        8: "overtemperature",
+        16: "short circuit",
+        32: "fan failure",
+        64: "overcurrent",
+        128: "its mains input",
+        256: "overvoltage",
+    }
 
     def prepare(self) -> None:
         self.make_safe()
-        self.reset(settle_s=3)
+        self.link.repeat(self._reset)
         self.send("OUTP:PROT:CLE")
         self.configure(
             {
@@ -30,6 +40,13 @@ class Chroma61600(AcSource):
             }
         )
         self.confirm()
+
+    def _reset(self) -> None:
+        """Its manual has no *OPC?, and asks for a wait instead."""
+        self.write("*CLS")
+        self.write("*RST")
+        self.clock.sleep(3)
+        self.check_errors("*RST")
 
     def make_safe(self) -> None:
         if self.on_serial_port:

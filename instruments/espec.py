@@ -21,8 +21,8 @@ class _Monitor(NamedTuple):
 class Espec(ClimateChamber):
     description = "Espec P300 or SCP-220"
     identity_query = "ROM?"
-    # It names its firmware, such as `P3ARCCN 30.00STD`, and has no serial number to give.
-    identity_pattern = r"(?P<model>[A-Z][\w-]+) +(Ver\.? ?)?\d+\.\d+"
+    # A firmware's name and version, in an unconfirmed form. Its other replies hold `,` or `:`.
+    identity_pattern = r"(?=.*\d)(?P<model>[A-Z][\w-]+)[\w .()/-]*$"
     termination = "\r\n"
 
     _set_point: tuple[float, float | None] | None = None
@@ -47,6 +47,7 @@ class Espec(ClimateChamber):
         elif humid:
             self._order("HUMI,SOFF")
         self._order("MODE,CONSTANT")
+        self.wait_until(lambda: self._monitor().mode == "CONSTANT", 10, "it did not start")
         self._set_point = (celsius, humidity_percent)
         self.confirm()
 
@@ -98,7 +99,7 @@ class Espec(ClimateChamber):
         return len(fields) == 4
 
     def _order(self, command: str) -> None:
-        """That it was obeyed is shown by reading back, since its word of assent is unconfirmed."""
+        """Reading back shows that it was obeyed; its OK shows only that it was heard."""
         self._ask(command, str)
         self.clock.sleep(0.5)
 

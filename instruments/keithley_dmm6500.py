@@ -1,6 +1,6 @@
-"""Keithley DMM6500 multimeter, in its SCPI language, with the leads on its front terminals."""
+"""Keithley DMM6500 multimeter, in its SCPI language."""
 
-from trackproof import Figure, Option
+from trackproof import Figure
 
 from ._multimeter import Function, Multimeter
 
@@ -16,7 +16,6 @@ class KeithleyDmm6500(Multimeter):
     description = "Keithley DMM6500"
     identity_pattern = r"KEITHLEY[^,]*,(MODEL )?(?P<model>DMM6500),(?P<serial>[^,]*),"
     pause_s = 0.05
-    options = {"rear_terminals": Option.among(0, 0, 1)}
     ranges = {
         "dc volts": (0.1, 1, 10, 100, 1000),
         "ac volts": (0.1, 1, 10, 100, 750),
@@ -43,10 +42,6 @@ class KeithleyDmm6500(Multimeter):
 
     def select(self, function: Function, span: float) -> None:
         name, header, setting, value = _FUNCTIONS[function]
-        # The other terminals would read 0 V, which passes any upper limit.
-        terminals = "REAR" if self.option["rear_terminals"] else "FRONt"
-        if self.astray({":ROUT:TERM": terminals}):
-            raise self.fault(f"its TERMINALS switch must be at {terminals.upper()}")
         self.configure(
             {
                 ":SENS:FUNC": f'"{name}"',

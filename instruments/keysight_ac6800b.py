@@ -1,5 +1,7 @@
 """Keysight AC6801B to AC6804B AC sources."""
 
+from trackproof import Near
+
 from ._ac_source import AcSource
 
 
@@ -21,6 +23,7 @@ class KeysightAc6800B(AcSource):
         4096: "rms current limit",
         16384: "measurement overload",
     }
+    inrush_alarms = 1024 | 4096 | 16384
 
     def prepare(self) -> None:
         self.make_safe()
@@ -30,8 +33,8 @@ class KeysightAc6800B(AcSource):
             {
                 "OUTP:COUP": "AC",
                 "VOLT:RANG:AUTO": False,
-                "VOLT:RANG": 155 if self.option["max_volts"] <= 155 else 310,
-                "CURR": self.option["current_limit_a"],
+                "VOLT:RANG": Near(155 if self.option["max_volts"] <= 155 else 310, 5),
+                "CURR": Near(self.option["current_limit_a"], 0.051),
                 "CURR:PROT:STAT": True,
             }
         )

@@ -78,8 +78,8 @@ class KeysightInfiniiVision(Scope):
         points = one_two_five(max(self._span_s(acquisition) / acquisition.interval_s, 1000))
         # It decimates by a whole number, so it may offer fewer points than were asked for.
         for _ in range(3):
-            self.write(f":WAV:POIN {points:.0f}")
-            self.write(":WAV:POIN:MODE RAW")  # after the count, which alters the mode
+            # Only RAW mode takes a count above 1000, and setting the count may alter the mode.
+            self.write(f":WAV:POIN:MODE RAW;:WAV:POIN {points:.0f};:WAV:POIN:MODE RAW")
             fields = self.ask([":WAV:PRE?"], lambda replies: self.preamble(replies[0]))
             _, kind, count, _, xinc, xorigin, xref, yinc, yorigin, yref = fields
             if xinc <= acquisition.interval_s * 1.001 or points >= self.most_points:

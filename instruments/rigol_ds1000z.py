@@ -48,7 +48,8 @@ class RigolDs1000Z(Scope):
         depths = [depth // {1: 1, 2: 2}.get(len(channels), 4) for depth in _DEPTHS]
         self._depth = next((n for n in depths if span / n <= acquisition.interval_s), depths[-1])
         scale = self.volts_per_division(trigger.channel, channels[trigger.channel])
-        self.send(":RUN")  # the depth can be set only while it runs
+        # The depth can be set only while it runs, and the last capture left it in single sweep.
+        self.send(":TRIG:SWE AUTO", ":RUN")
         self.configure(
             settings
             | {
@@ -64,10 +65,12 @@ class RigolDs1000Z(Scope):
         self.set(":ACQ:MDEP", self._depth)
 
     def arm(self, acquisition: Acquisition) -> None:
+        state = partial(self.link.ask, ":TRIG:STAT?", self._state)
         self.write(":STOP")
+        # Its state lags its commands: a WAIT or TD left from running must not pass for armed.
+        self.wait_until(lambda: state() == "STOP", 10, "it did not stop")
         self.write(":SING")
         self.check_errors(":SING")
-        state = partial(self.link.ask, ":TRIG:STAT?", self._state)
         self.await_ready(state, ("WAIT", "TD"), "STOP", acquisition.length_s)
         if not acquisition.trigger:
             self.write(":TFOR")

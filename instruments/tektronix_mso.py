@@ -33,8 +33,8 @@ class TektronixMso(Scope):
     def prepare(self) -> None:
         # A killed run may have left it waiting for a trigger, which would block *OPC?.
         self.send("HEADER 0", "ACQ:STATE 0", "*CLS")
-        self.reset()
-        self.send("HEADER 0")
+        super().prepare()
+        self.send("HEADER 0", "VERBOSE 1")
 
     def parse_error(self, reply: str) -> tuple[int, str]:
         return self.integer(reply) & _ERROR_BITS, ""
@@ -61,17 +61,15 @@ class TektronixMso(Scope):
                 f"CH{number}:SCA": Near(scale, scale * 0.02),
                 f"CH{number}:OFFS": Near((channel.high_v + channel.low_v) / 2, scale * 0.1),
             }
-        rate = one_two_five(1 / acquisition.interval_s)
         self.configure(settings | {"ACQ:MOD": "SAMple", "HOR:DEL:MOD": False, "HOR:MODE": "MANual"})
-        # It takes the nearest rate that it has, and the record must suit that one.
-        self.set("HOR:MODE:SAMPLER", Near(rate, rate * 0.6))
-        rate = self.query("HOR:MODE:SAMPLER?", self.number)
+        rate = self._set_rate(1 / acquisition.interval_s)
         points = max(1000, math.ceil(acquisition.length_s * rate))
         scale = self.volts_per_division(trigger.channel, acquisition.channels[trigger.channel])
         self.configure(
             {
-                "HOR:MODE:RECO": Near(points, 0.001 * points),
-                "HOR:POS": Near(100 * trigger.before_s * rate / points, 0.2),
+                # Rounding these moves no sample's time, which comes with the waveform.
+                "HOR:MODE:RECO": Near(points, 0.05 * points),
+                "HOR:POS": Near(100 * trigger.before_s * rate / points, 1),
                 "TRIG:A:TYP": "EDGE",
                 "TRIG:A:MODE": "NORMal",
                 "TRIG:A:EDGE:SOU": f"CH{trigger.channel}",
@@ -80,6 +78,16 @@ class TektronixMso(Scope):
                 "ACQ:STOPA": "SEQuence",
             }
         )
+
+    def _set_rate(self, least: float) -> float:
+        """It takes a nearby rate that it has, which may be too slow."""
+        wanted = one_two_five(least)
+        for _ in range(3):
+            self.send(f"HOR:MODE:SAMPLER {wanted:.10g}")
+            if (rate := self.query("HOR:MODE:SAMPLER?", self.number)) >= least * 0.999:
+                return rate
+            wanted = one_two_five(wanted * 1.5)
+        raise self.fault(f"it will not sample at {least:g} a second")
 
     def arm(self, acquisition: Acquisition) -> None:
         self.write("ACQ:STATE 0")

@@ -16,6 +16,9 @@ _OVERRANGE, _VOLT_PEAK_OVER, _AMP_PEAK_OVER = 64, 128, 256
 _SLOWEST_HZ = 2
 _UPDATE_S = 1
 _MOST_SAMPLES = 10
+# A current below this share of its range is shown and integrated as zero.
+_LEAST_SHARE = 0.005
+_STATES = {"RES": "RESET", "STAR": "START", "STOP": "STOP", "TIM": "TIMEUP", "ERR": "ERROR"}
 
 
 class _Values(NamedTuple):
@@ -49,11 +52,18 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
 
     def prepare(self) -> None:
         def plain_replies() -> None:
-            for command in (":SYST:COMM:COMM WT300", ":COMM:HEAD OFF", ":COMM:VERB ON", "*CLS"):
+            for command in (":COMM:HEAD OFF", ":COMM:VERB ON", ":STAT:QMES ON", "*CLS"):
                 self.write(command)
             self.check_errors(":COMM:HEAD OFF")
 
-        self.link.repeat(plain_replies)
+        # Each model's own commands, rather than its imitation of an older one.
+        language = "WT300E" if self.identify().model.upper() == "WT310E" else "WT300"
+
+        def own_language() -> None:
+            self.write(f":SYST:COMM:COMM {language}")
+            plain_replies()
+
+        self.link.repeat(own_language)
         self.link.repeat(self._reset_integration)
         self.reset()
         self.link.repeat(plain_replies)
@@ -93,14 +103,22 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
         self.wait_until(lambda: self._state() == "TIMEUP", 5, "its integration did not finish")
         samples[-1] = self.query(":NUM:NORM:VAL?", self._values)
         if samples[-1].seconds != seconds:
+            self.clock.sleep(2 * _UPDATE_S)  # the values can be an update behind the state
+            samples[-1] = self.query(":NUM:NORM:VAL?", self._values)
+        if samples[-1].seconds != seconds:
             raise self.fault(f"it integrated for {samples[-1].seconds:g} s instead of {seconds} s")
         return samples, self.ask([":STAT:EESR?"], lambda replies: self.integer(replies[0]))
 
     def _set_up(self, seconds: int) -> None:
+        items = {f":NUM:NORM:ITEM{number}": item for number, item in enumerate(_ITEMS, 1)}
+        # Whether this one reads back with an element is unconfirmed. Its value is checked instead.
+        clock = f":NUM:NORM:ITEM{_ITEMS.index('TIME') + 1}"
+        self.send(f"{clock} {items.pop(clock)}")
         self.configure(
             {
                 ":NUM:FORM": "ASCii",
                 ":INP:MODE": "RMS",
+                ":INP:SYNC": "VOLTage",  # a pulsed current has no steady period
                 ":INP:CFAC": _CREST_FACTOR,
                 ":INP:FILT:LINE": False,
                 # Auto range stops measuring while it changes, and invents the gap.
@@ -110,7 +128,7 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
                 ":INP:CURR:RANG": self._amp_range,
                 ":RATE": _UPDATE_S,
                 ":NUM:NORM:NUMBER": len(_ITEMS),
-                **{f":NUM:NORM:ITEM{number}": item for number, item in enumerate(_ITEMS, 1)},
+                **items,
                 **{f":STAT:FILT{bit + 1}": "RISE" for bit in (6, 7, 8)},
                 ":INTEG:MODE": "NORMal",
                 ":INTEG:TIM": f"{seconds // 3600},{seconds // 60 % 60},{seconds % 60}",
@@ -121,14 +139,15 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
         """It refuses a stop unless running, and a reset while running."""
         if self._state() == "START":
             self.write(":INTEG:STOP")
+            self.wait_until(lambda: self._state() != "START", 5, "its integration did not stop")
         self.write(":INTEG:RES")
         self.check_errors(":INTEG:RES")
 
     def _state(self) -> str:
         def state(reply: str) -> str:
-            if reply not in ("RESET", "START", "STOP", "TIMEUP", "ERROR"):
+            if (name := _STATES.get(reply, reply)) not in _STATES.values():
                 raise ValueError("a state of integration was due")
-            return reply
+            return name
 
         return self.query(":INTEG:STAT?", state)
 
@@ -143,9 +162,11 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
         sensor = [self.tolerance("current_sensor")] if ratio != 1 else []
         power = self.tolerance("power", volt_range * amp_range)
         part_pulse = Tolerance("part pulse in the window", 1 / (_SLOWEST_HZ * last.seconds))
-        watts = self.reading(
-            [last.watt_hours * ratio * 3600 / last.seconds], "W", power, part_pulse, *sensor
-        )
+        errors = [power, part_pulse, *sensor]
+        if min(each.amps for each in samples) * ratio < _LEAST_SHARE * amp_range:
+            unseen_w = _LEAST_SHARE * amp_range * last.volts
+            errors.append(Tolerance("current too small for its range", absolute=unseen_w))
+        watts = self.reading([last.watt_hours * ratio * 3600 / last.seconds], "W", *errors)
         if watts.value < -power.absolute:
             raise self.fault("the power is negative: its current leads are the wrong way round")
         voltage, current = (

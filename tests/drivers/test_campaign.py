@@ -4,7 +4,7 @@ Each set is run once on a sound link and then under faults. `pytest -s` prints t
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import count, cycle, islice, pairwise, product
 
 import pytest
@@ -29,6 +29,7 @@ CHANCE = 0.02
 OUTAGES = [("scope", "WAV:DATA?", 12), ("power", "VAL?", 150), ("meter", "READ?", 4)]
 """After so many of these queries, one is struck on every attempt."""
 TIMEOUT_S = 0.2
+MISHAPS = ("no answer within", "terminator never came", "is wrong", "was dropped")
 
 
 def run(folder, equipment, seed=None, outages=False):
@@ -82,10 +83,14 @@ def is_wrong(reading, sound):
 
 
 @pytest.fixture(scope="module")
-def campaign(tmp_path_factory):
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("campaign")
+
+
+@pytest.fixture(scope="module")
+def campaign(folder):
     """Each requirement under faults beside its sound twin, and every fault that landed."""
-    folder, pairs, faults = tmp_path_factory.mktemp("campaign"), [], []
-    seeds = count(1)
+    pairs, faults, seeds = [], [], count(1)
     for name in SETS:
         sound, _ = run(folder / name, name)
         for outages in (False, True):
@@ -102,6 +107,24 @@ def test_at_least_200_link_faults_of_every_kind_land_on_every_kind_of_instrument
     assert min(kinds[kind] for kind in LINK_FAULTS) >= 20 and kinds["trip"] == len(SETS)
     roles = {"supply", "power", "scope", "meter", "switch", "generator", "chamber"}
     assert {fault.role for fault in campaign[1]} >= roles
+
+
+def test_after_every_mishap_nothing_is_sent_until_the_instrument_has_identified_itself(
+    campaign, folder
+):
+    """Later checks usually catch a stale reply too, so sound readings alone would not show this."""
+    sequels = []
+    for transcript in folder.glob("*/run/transcript.txt"):
+        mishaps = defaultdict(list)
+        for line in transcript.read_text(encoding="utf-8").splitlines()[1:]:
+            _, role, mark, text = (*line.split(" ", 3), "")[:4]
+            if mark == "!" and any(words in text for words in MISHAPS):
+                mishaps[role].append(text)
+            elif mark == ">":
+                sequels += [(mishap, text) for mishap in mishaps.pop(role, ())]
+    assert [each for each in sequels if each[1] != "*IDN?"] == []
+    for words in MISHAPS:
+        assert sum(words in mishap for mishap, _ in sequels) >= 20
 
 
 def test_no_verdict_changes_but_to_error(campaign):

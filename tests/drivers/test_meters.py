@@ -27,6 +27,7 @@ WT310 = {
 }
 TRUEVOLT = {
     "*IDN?": "Keysight Technologies,34465A,MY54505281,A.03.00-02.40-03.00-00.52-02-01",
+    "ROUT:TERM?": "FRON",
     "READ?": ["+4.27150000E-01", "+4.27170000E-01"],
 }
 KEITHLEY = {
@@ -53,14 +54,43 @@ def test_wt310_integrates_on_fixed_ranges(scripted):
     assert power.volt_amps.value == pytest.approx(71.91)
     # 0.3 % of reading + 0.2 % of 300 W, and one pulse in the 120 of the slowest train.
     assert half_widths(power.watts) == pytest.approx([0.78, 0.5])
+    assert power.watts.budget[0].name == "power accuracy"
     assert 60 <= analyser.clock.now() < 61
 
 
 def test_wt310_left_integrating_by_a_killed_run_is_stopped_before_it_is_reset(scripted):
-    analyser, script = scripted("power", "yokogawa_wt310e", WT310 | {"INTEG:STAT?": "START"})
+    states = {"INTEG:STAT?": ["START", "STAR", "STOP"]}
+    analyser, script = scripted("power", "yokogawa_wt310e", WT310 | states)
     analyser.prepare()
-    wanted = ["SYST:COMM:COMM WT300", "COMM:HEAD OFF", "COMM:VERB ON", "INTEG:STOP", "INTEG:RES"]
-    assert in_order([*wanted, "*RST"], script.commands)
+    wanted = ["SYST:COMM:COMM WT300", "COMM:HEAD OFF", "COMM:VERB ON", "STAT:QMES ON", "INTEG:STOP"]
+    assert in_order([*wanted, "INTEG:STAT?", "INTEG:STAT?", "INTEG:RES", "*RST"], script.sent)
+
+
+def test_wt310e_is_not_made_to_imitate_the_older_model(scripted):
+    identity = {"*IDN?": "YOKOGAWA,WT310E,123456789A,F1.01"}
+    analyser, script = scripted("power", "yokogawa_wt310e", WT310 | identity)
+    analyser.prepare()
+    assert script.commands[0] == "SYST:COMM:COMM WT300E"
+
+
+@pytest.mark.parametrize(
+    "replies",
+    [
+        {"INTEG:STAT?": "TIM"},
+        {"NUM:NORM:ITEM5?": "TIME,1"},
+        {"NUM:NORM:VAL?": [values(wh="983.33E-03", time="59")] * 11 + [values()]},
+    ],
+    ids=["short state", "time with an element", "values an update behind"],
+)
+def test_wt310_harmless_variations(scripted, replies):
+    analyser, _ = scripted("power", "yokogawa_wt310e", WT310 | replies)
+    assert analyser.mean_power(60).watts.value == 60
+
+
+def test_wt310_allows_for_a_current_too_small_for_it_to_count(scripted):
+    idle = values(wh="0.0000E+00").replace("0.5210E+00", "0.0000E+00")
+    analyser, _ = scripted("power", "yokogawa_wt310e", WT310 | {"NUM:NORM:VAL?": idle})
+    assert half_widths(analyser.mean_power(60).watts)[-1] == pytest.approx(0.01 * 138.02)
 
 
 @pytest.mark.parametrize(
@@ -150,6 +180,7 @@ DC = TRUEVOLT | {"FUNC?": '"VOLT"', "VOLT:DC:RANG?": "+1.00000000E+01"}
         ({"READ?": "+9.90000000E+37"}, "over its range"),
         ({"READ?": "-9.90000000E+37"}, "over its range"),
         ({"FUNC?": '"VOLT:AC"'}, "instead of VOLT"),
+        ({"ROUT:TERM?": "REAR"}, "must be at FRONT"),
     ],
 )
 def test_34465a_unsound_readings(scripted, replies, words):

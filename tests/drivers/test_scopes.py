@@ -21,7 +21,7 @@ KEYSIGHT = {
 RIGOL = {
     "*IDN?": "RIGOL TECHNOLOGIES,DS1074Z Plus,DS1ZB161650342,00.04.00",
     "SYST:ERR?": '0,"No error"',
-    "TRIG:STAT?": ["STOP", "RUN", "WAIT", "TD", "STOP"],
+    "TRIG:STAT?": ["STOP", "STOP", "RUN", "WAIT", "TD", "STOP"],
     "WAV:PRE?": "0,2,120000,1,1.000000e-05,-1.456000e-02,0,4.000000e-02,-75,127",
     "WAV:DATA?": block([127] * 120000, 9),
 }
@@ -54,7 +54,8 @@ def test_infiniivision_commands_and_scaling(scripted):
     wanted = ["CHAN1:PROB 100", "CHAN1:COUP DC", "CHAN1:SCAL 39", "CHAN1:OFFS 50", "TIM:RANG 1"]
     wanted += ["TIM:POS 0", "TRIG:SWE NORM", "TRIG:SOUR CHAN1", "TRIG:EDGE:SLOP POS"]
     wanted += ["TRIG:LEV 60", "STOP", "*CLS", "SINGLE", "AER?", "AER?", "stimulus", "OPER:COND?"]
-    wanted += ["OPER:COND?", "WAV:POIN 50000", "WAV:POIN:MODE RAW", "WAV:PRE?", "WAV:DATA?"]
+    wanted += ["OPER:COND?", "WAV:POIN:MODE RAW", "WAV:POIN 50000", "WAV:POIN:MODE RAW"]
+    wanted += ["WAV:PRE?", "WAV:DATA?"]
     assert in_order(wanted, script.sent)
     assert not {"DIG", "TRIG:FORC"} & set(script.sent)
     assert (set(trace.volts), trace.start_s, trace.interval_s) == ({150}, -0.5, 2e-5)
@@ -128,6 +129,14 @@ def test_rigol_commands_and_scaling(scripted):
     assert (trace.volts[0], trace.start_s, trace.clipped) == (pytest.approx(3.0), -0.01456, False)
 
 
+def test_rigol_state_left_from_running_does_not_pass_for_armed(scripted):
+    states = {"TRIG:STAT?": ["TD", "WAIT", "STOP", "STOP", "RUN", "WAIT", "STOP"]}
+    _, script = capture(scripted, "rigol_ds1000z", RIGOL | states)
+    polls = ["TRIG:STAT?"] * 3
+    wanted = ["TRIG:SWE AUTO", "RUN", "STOP", *polls, "SING", *polls, "stimulus"]
+    assert in_order(wanted, script.sent)
+
+
 def test_rigol_deep_record_comes_in_pieces(scripted):
     pieces = [block([code] * size, 9) for code, size in [(100, 250000)] * 2 + [(255, 100000)]]
     replies = {
@@ -167,6 +176,15 @@ def test_tektronix_commands_and_scaling(scripted):
     assert not {"*OPC?", "WFMO?"} & set(script.sent)
     assert (set(trace.volts), trace.clipped) == ({40}, False)
     assert trace.start_s == pytest.approx(-0.5 + 3e-6, abs=1e-9)
+
+
+def test_tektronix_that_rounds_its_rate_down_is_asked_for_the_next(scripted):
+    rates = {"HOR:MODE:SAMPLER?": ["31.2500E+3", "125.0000E+3"]}
+    _, script = capture(scripted, "tektronix_mso", TEKTRONIX | rates)
+    wanted = ["HOR:MODE:SAMPLER 50000", "HOR:MODE:SAMPLER 100000", "HOR:MODE:RECO 125000"]
+    assert in_order(wanted, script.sent)
+    with pytest.raises(BenchFault, match="will not sample at 50000"):
+        capture(scripted, "tektronix_mso", TEKTRONIX | {"HOR:MODE:SAMPLER?": "31.2500E+3"})
 
 
 @pytest.mark.parametrize(

@@ -65,6 +65,17 @@ def test_ac6800b_trip_or_limit_is_seen_although_the_output_says_on(keysight, bit
         supply.switch_on(138, 51)
 
 
+def test_ac6800b_may_limit_while_the_load_charges_but_not_for_good(keysight):
+    supply, script = keysight
+    script.replies["STAT:QUES:COND?"] = statuses = ["+0", "+1024", "+5120", "+0"]
+    supply.switch_on(138, 50)
+    assert statuses == ["+0"]
+    for status, words in (("+1024", "keeps limiting"), ("+1026", "overcurrent")):
+        script.replies["STAT:QUES:COND?"] = ["+0", status]
+        with pytest.raises(BenchFault, match=words):
+            supply.switch_on(138, 50)
+
+
 @pytest.mark.parametrize(
     ("replies", "words"),
     [
@@ -151,9 +162,13 @@ def test_chroma_commands_on_a_serial_port(scripted):
         "FREQ 51",
         "OUTP ON",
     ]
-    assert supply.clock.now() >= 3
-    script.replies["STAT:QUES:COND?"] = "64"
-    with pytest.raises(BenchFault, match="overcurrent"):
+    assert supply.clock.now() >= 3 and "*OPC?" not in script.sent
+
+
+@pytest.mark.parametrize("bit", range(9))
+def test_chroma_heeds_every_protection(scripted, bit):
+    supply, _ = scripted("supply", "chroma_61600", CHROMA | {"STAT:QUES:COND?": str(1 << bit)})
+    with pytest.raises(BenchFault, match="tripped"):
         supply.confirm()
 
 

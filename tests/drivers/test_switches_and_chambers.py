@@ -126,6 +126,22 @@ def test_f4t_without_humidity_leaves_that_test_undone(scripted):
     assert not [message for message in script.sent if "CLOOP2" in message]
 
 
+def test_espec_may_take_a_moment_to_start_but_must_then_keep_running(scripted):
+    idle, running = "23.0,45,STANDBY,0", ESPEC["MON?"]
+    chamber, _ = scripted("chamber", "espec", ESPEC | {"MON?": [idle, running, running, idle]})
+    chamber.set_climate(70)
+    with pytest.raises(BenchFault, match="mode STANDBY"):
+        chamber.confirm()
+
+
+@pytest.mark.parametrize("firmware", ["JLC 1.00", "SCP220 Ver.2", "P300-V30.00(STD)"])
+def test_espec_is_known_by_any_firmware_name_but_by_no_other_reply(scripted, firmware):
+    chamber, _ = scripted("chamber", "espec", ESPEC | {"ROM?": firmware})
+    assert chamber.identify().reply == firmware
+    others = [reply for query, reply in ESPEC.items() if query != "ROM?"]
+    assert not any(map(chamber.is_identity, [*others, "NA:CMD ERR", "CONSTANT"]))
+
+
 def test_espec_commands(scripted):
     chamber, script = scripted("chamber", "espec", ESPEC)
     chamber.set_climate(70, 90)
@@ -150,7 +166,7 @@ def test_espec_commands(scripted):
         ({"TEMP?": "23.0,23.0,60.0,-20.0"}, "alarm limits"),
         ({"TEMP?": "23.0,23.0,80.0,-20.0"}, "23.0 instead of 70"),
         ({"MON?": "23.0,45,CONSTANT,1"}, "1 alarms"),
-        ({"MON?": "23.0,45,STANDBY,0"}, "mode STANDBY"),
+        ({"MON?": "23.0,45,STANDBY,0"}, "did not start"),
     ],
 )
 def test_espec_refusals(scripted, replies, words):

@@ -50,7 +50,7 @@ def test_power_comes_from_the_energy_and_the_time():
     assert (power.watts.value, power.volt_amps.value, technician.time) == (45, 69, 60)
     assert limits(power.watts) == pytest.approx(
         {
-            "power power": 0.135 + 0.6,
+            "power accuracy": 0.135 + 0.6,
             "typed resolution": 0.00005 * 3600 / 65,
             "typed time": 45 / 65,
             "part pulse": 45 / 130,

@@ -48,14 +48,15 @@ def test_keysight_transfer(settings, dtype):
     scope = keysight()
     scope.stage.advance(2)
     scope(f":WAV:{settings};POIN 150000")
-    assert scope(":WAV:POIN?;POIN:MODE RAW;:WAV:POIN?") == "+62500;+100000"
+    assert scope(":SYST:ERR?").startswith("-222")
+    assert scope(":WAV:POIN:MODE RAW;:WAV:POIN 150000;POIN?") == "+100000"
     assert_pulse_at_zero(*keysight_trace(scope, dtype))
 
 
 def test_keysight_keeps_its_record_for_as_long_as_you_like():
     scope = keysight()
     scope.stage.advance(3600)
-    scope(":WAV:POIN 20000")
+    scope(":WAV:POIN:MODE RAW;:WAV:POIN 20000")
     assert_pulse_at_zero(*keysight_trace(scope))
 
 

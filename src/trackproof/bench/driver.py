@@ -49,6 +49,11 @@ class Option:
         return cls(default, min(choices), max(choices), choices)
 
 
+def term_name(role: str, quantity: str) -> str:
+    """What an uncertainty budget calls one of an instrument's errors."""
+    return f"{role} {'accuracy' if quantity == role else quantity.replace('_', ' ')}"
+
+
 class Driver(Instrument):
     """Subclass this together with one role. Nothing is opened until the first exchange."""
 
@@ -144,7 +149,7 @@ class Driver(Instrument):
         given = self._entry.accuracy.get(quantity)
         figure = given if isinstance(given, Accuracy) else self.accuracy[quantity]
         return Tolerance(
-            f"{self.role} {quantity.replace('_', ' ')}",
+            term_name(self.role, quantity),
             figure.percent_of_reading / 100,
             figure.percent_of_range / 100 * span + figure.absolute,
         )

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from trackproof.bench.context import Context
+from trackproof.bench.driver import term_name
 from trackproof.bench.operator import Declined, Request
 from trackproof.bench.roles import Identity, Instrument
 from trackproof.errors import BenchFault, NotTested
@@ -88,7 +89,7 @@ class Manual(Instrument):
     def tolerance(self, quantity: str, span: float = 0.0) -> Tolerance:
         figure = self.figure(quantity)
         return Tolerance(
-            f"{self.role} {quantity.replace('_', ' ')}",
+            term_name(self.role, quantity),
             figure.percent_of_reading / 100,
             figure.percent_of_range / 100 * span + figure.absolute,
         )

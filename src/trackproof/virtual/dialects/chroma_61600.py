@@ -52,6 +52,10 @@ class Chroma61600(Source):
             return "No Error"
         return {-222: "Data Range Error", -221: "Execution Error"}.get(code, "Data Format Error")
 
+    def _complete(self) -> str:
+        """It has no *OPC?."""
+        raise Refusal(-113)
+
     @command("STATus:QUEStionable:CONDition?")
     @command("STATus:QUEStionable[:EVENt]?")
     def _questionable(self) -> str:

@@ -147,7 +147,7 @@ class KeysightInfiniiVision(Scope, ScpiWithQueue):
         if text[:1].isalpha():
             self.points_mode, self._points = _POINTS_MODE.parse(text), _POINTS[-1]
         else:
-            wanted = number(text, 100, 8e6)
+            wanted = number(text, 100, 1000 if self.points_mode == "NORM" else 8e6)
             self._points = max(step for step in _POINTS if step <= wanted)
 
     def _count(self, wanted: int) -> int:

@@ -41,12 +41,13 @@ class YokogawaWT310E(Scpi):
     integer = "d"
     highest_suffix = 255
     cost_s = 0.005
-    survive_reset = ("header", "verbose", "language")
+    survive_reset = ("header", "verbose", "language", "explains")
 
     header = Setting("COMMunicate:HEADer", FLAG, True)
     verbose = Setting("COMMunicate:VERBose", FLAG, False)
+    explains = Setting("STATus:QMESsage", FLAG, True)
     remote = Setting("COMMunicate:REMote", FLAG, True)
-    language = Setting("SYSTem:COMMunicate:COMMand", words("WT300 WT200"), "WT300")
+    language = Setting("SYSTem:COMMunicate:COMMand", words("WT300E WT300 WT200"), "WT300E")
     form = Setting("NUMeric:FORMat", words("ASCii", long=True), "ASC")
     count = Setting("NUMeric[:NORMal]:{NUMber|NUMBer}", whole(1, 255, "d"), 10)
     mode = Setting("[INPut:]MODE", words("RMS VMEan DC", long=True), "RMS")
@@ -231,7 +232,7 @@ class YokogawaWT310E(Scpi):
     @command("STATus:ERRor?")
     def _next_error(self) -> str:
         error = self.errors.popleft() if self.errors else Refusal(0, "No error")
-        return f'{abs(error.code)},"{error.text}"'
+        return f'{abs(error.code)},"{error.text}"' if self.explains else str(abs(error.code))
 
     @command("STATus:CONDition?")
     def _status_now(self) -> str:
