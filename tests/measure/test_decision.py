@@ -1,7 +1,6 @@
 """Uncertainty and decisions, against figures from GTC 1.5.2 and the examples of JCGM 106."""
 
 import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import GTC
@@ -196,11 +195,3 @@ def test_a_value_that_is_no_number_is_never_judged(value, rule):
 @pytest.mark.parametrize("rule", RULES)
 def test_a_bound_decides_only_on_its_own_side(value, bound, allowed, decision, rule):
     assert decide(value, 3, allowed, rule, bound) == decision
-
-
-@pytest.mark.parametrize("rule", RULES)
-def test_an_exact_result_on_its_limit(rule):
-    third = Fraction(1, 3)
-    assert decide(third, 0, Interval(lower=third), rule) == "pass"
-    assert decide(third, 0, Interval(lower=third, exclusive=True), rule) == "fail"
-    assert decide(third - Fraction(1, 10**30), 0, Interval(lower=third), rule) == "fail"

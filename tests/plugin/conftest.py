@@ -20,10 +20,13 @@ requirements:
 """
 HEAD = """
 import os, signal, time
+from fractions import Fraction
 import numpy as np
 import pytest
 from trackproof import Component, Limit, NotApplicable, Reading, Tolerance, Waveform
 from trackproof import findings, requirement
+
+THIRD = Fraction(1, 3)
 
 def watts(value, spread=0.5, **more):
     return Reading((value,), "W", (Component.normal("meter", spread),), **more)

@@ -127,3 +127,15 @@ def test_only_names_the_likely_requirement(toy, capsys):
     toy.plan(POWER)
     assert toy.run("--only", "TOY1") == 2
     assert "Did you mean TOY-1?" in capsys.readouterr().err
+
+
+def test_findings_inherited_from_another_item_are_declared(toy):
+    with_dossier(toy, "")
+    assert toy.record["deviations"] == []
+    (toy.root / "unit.yaml").rename(toy.root / "prototype.yaml")
+    toy.write("unit.yaml", "like: prototype.yaml\nserial: 2")
+    toy.out = toy.root / "second"
+    toy.run()
+    assert toy.record["deviations"] == [
+        "1 of the findings were made on another item: Example Ltd M1 1."
+    ]

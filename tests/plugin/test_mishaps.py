@@ -9,7 +9,7 @@ import time
 import pytest
 import yaml
 
-from tests.support import TRACKPROOF
+from tests.support import ROOT, TRACKPROOF
 from trackproof.bench.roles import Identity
 from trackproof.evidence import run_folder
 from trackproof.evidence.journal import Journal
@@ -263,3 +263,16 @@ def test_a_calibrated_bench_runs_with_no_deviation(toy, seemingly_real):
 def test_a_jumping_clock_never_times_a_real_instrument(toy, seemingly_real, capsys):
     assert toy.run() == 2
     assert "cannot time a real instrument" in capsys.readouterr().err
+
+
+def test_a_sample_dossier_never_reaches_a_real_run(toy, seemingly_real, capsys):
+    seemingly_real("2999-01-31")
+    toy.catalogue(
+        "  - {id: TOY-2, clause: '2', title: T, force: shall, methods: [document], checks: C}"
+    )
+    sample = ROOT / "fixtures/equipment/evidence/surge-certificate.txt"
+    toy.write("ours.txt", sample.read_text("utf-8"))
+    finding = "{finding: complies, inspector: Inspector, date: 2025-01-31, evidence: [ours.txt]}"
+    toy.write("unit.yaml", f"{{supplier: S, model: M, serial: 1, dossier: {{TOY-2: {finding}}}}}")
+    assert toy.run() == 2
+    assert "fictional sample document" in capsys.readouterr().err

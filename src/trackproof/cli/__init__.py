@@ -1,5 +1,6 @@
 """The `trackproof` command. Each command is a module, imported only when it is called."""
 
+import gc
 import importlib
 import io
 import sys
@@ -53,6 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if name not in COMMANDS:
         print(f"Error: there is no command '{name}'.\n\n{_overview()}", file=sys.stderr)
         return Exit.BAD_INPUT
+    if arguments is None:
+        # A command keeps most of what it makes, so frequent sweeps for garbage only cost time.
+        gc.set_threshold(100_000, 20, 100)
     try:
         importlib.import_module(f"{__name__}.{name}").app(rest, prog_name=f"trackproof {name}")
     except SystemExit as end:

@@ -1,10 +1,12 @@
 """From readings to verdicts. A run and a later verification both use these, and nothing else."""
 
 import math
+import operator
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
-from trackproof.evidence.record import Measurement, Record, Requirement, RunVerdict, Verdict
+from trackproof.evidence.record import Exact, Measurement, Record, Requirement, RunVerdict, Verdict
 from trackproof.measure.decision import Decision, Interval, Rule, decide
 from trackproof.measure.uncertainty import is_readable
 
@@ -14,11 +16,8 @@ def judge_measurement(reading: Measurement, rule: Rule) -> Decision | None:
         return "pass" if reading.observed == reading.expected else "fail"
     if reading.value is None or not is_readable(reading.value) or not has_limit(reading):
         return None
-    if exact := reading.exact:
-        lower, upper = (
-            None if end is None else Fraction(end) for end in (exact.lower, exact.upper)
-        )
-        return decide(Fraction(exact.value), 0.0, Interval(lower, upper, reading.exclusive), rule)
+    if reading.exact:
+        return "pass" if _is_within(reading.exact, reading.exclusive) else "fail"
     if reading.uncertainty is None:
         return None
     allowed = Interval(reading.lower, reading.upper, reading.exclusive)
@@ -27,6 +26,18 @@ def judge_measurement(reading: Measurement, rule: Rule) -> Decision | None:
     if reading.clipped and not (decision == "fail" and reading.bound):
         return None
     return decision
+
+
+def _is_within(exact: Exact, exclusive: bool) -> bool:
+    in_order = operator.lt if exclusive else operator.le
+    pairs = (exact.lower, exact.value), (exact.value, exact.upper)
+    ends = [in_order(_fraction(a), _fraction(b)) for a, b in pairs if a and b]
+    return bool(ends) and all(ends)
+
+
+@lru_cache(maxsize=4096)
+def _fraction(text: str) -> Fraction:
+    return Fraction(*map(int, text.split("/")))
 
 
 def has_limit(reading: Measurement) -> bool:

@@ -14,6 +14,7 @@ from pydantic import (
 )
 
 from trackproof.inputs.model import InputFile, InputModel
+from trackproof.inputs.text import fold
 
 MANUAL = "manual"
 Role = Literal[
@@ -87,7 +88,7 @@ class Calibration(InputModel):
 
 
 class InstrumentEntry(InputModel):
-    driver: str
+    driver: Annotated[str, AfterValidator(fold)]
     """The name of a file in instruments/, or `manual`."""
     address: str | None = None
     """A VISA resource name."""

@@ -8,16 +8,19 @@ from pathlib import Path
 from trackproof.errors import InputError
 from trackproof.inputs.catalogue import Catalogue
 from trackproof.inputs.equipment import Equipment, Finding
-from trackproof.inputs.yaml_file import origin_of, place_of, relative_path
-from trackproof.workspace import Workspace
+from trackproof.inputs.yaml_file import origin_of, peek, place_of, relative_path
+from trackproof.workspace import Workspace, builtin_kit
 
 MAX_EVIDENCE_BYTES = 500 * 2**20
+_LARGEST_SAMPLE = 100_000
 
 
 @dataclass(frozen=True)
 class Answer:
     finding: Finding
     files: list[Path]
+    made_on: str | None = None
+    """The other item that the finding is about, where `like` brought it from that one's file."""
 
 
 def evidence_problem(file: Path) -> str | None:
@@ -37,6 +40,7 @@ def read_dossier(
     others = {file.stem.casefold() for file in files} - own
     keys = {key.casefold(): key for entry in catalogue.requirements for key in entry.questions}
     answers: dict[str, Answer] = {}
+    items = {path: _item_in(path)}
     for typed, finding in equipment.dossier.items():
         if _standard_of(typed) in others:
             continue
@@ -50,8 +54,32 @@ def read_dossier(
         if finding.date > datetime.date.today() + datetime.timedelta(days=1):
             cure = "Give the day on which the finding was made."
             raise _mistake(f"{finding.date} is in the future", cure, path, typed, "date")
-        answers[key] = Answer(finding, [_evidence(name, path, typed) for name in finding.evidence])
+        evidence = [_evidence(name, path, typed) for name in finding.evidence]
+        origin = origin_of(path, "dossier", typed, "finding")
+        if origin not in items:
+            items[origin] = _item_in(origin)
+        other = None if items[origin] == items[path] else " ".join(filter(None, items[origin]))
+        answers[key] = Answer(finding, evidence, other)
     return answers
+
+
+def refuse_samples(dossier: dict[str, Answer], path: Path) -> None:
+    """An equipment file copied from a sample must not carry its made-up findings to a real run."""
+    folder = builtin_kit() / "fixtures" / "equipment" / "evidence"
+    samples = {_words(file) for file in folder.iterdir()}
+    for key, answer in dossier.items():
+        small = (file for file in answer.files if file.stat().st_size < _LARGEST_SAMPLE)
+        if any(_words(file) in samples for file in small):
+            cure = "Delete the sample's findings, or start from fixtures/equipment/blank.yaml."
+            raise _mistake(f"{key} rests on a fictional sample document", cure, path, key)
+
+
+def _words(file: Path) -> tuple[bytes, ...]:
+    return tuple(file.read_bytes().split())
+
+
+def _item_in(path: Path) -> tuple[str | None, ...]:
+    return peek(path, "supplier"), peek(path, "model"), peek(path, "serial")
 
 
 def _standard_of(key: str) -> str:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from statistics import NormalDist
 from typing import Literal
 
@@ -10,7 +9,6 @@ from trackproof.measure.uncertainty import Bound
 
 Rule = Literal["non-binary", "binary", "simple"]
 Decision = Literal["pass", "conditional-pass", "conditional-fail", "fail"]
-Number = float | Fraction
 
 RULES: dict[Rule, str] = {
     "non-binary": (
@@ -32,11 +30,11 @@ RULES: dict[Rule, str] = {
 class Interval:
     """What is allowed. The ends count as inside unless `exclusive`."""
 
-    lower: Number | None = None
-    upper: Number | None = None
+    lower: float | None = None
+    upper: float | None = None
     exclusive: bool = False
 
-    def margin(self, value: Number) -> Number:
+    def margin(self, value: float) -> float:
         """The distance to the nearer limit, negative outside."""
         above = math.inf if self.lower is None else value - self.lower
         below = math.inf if self.upper is None else self.upper - value
@@ -44,7 +42,7 @@ class Interval:
 
 
 def decide(
-    value: Number, expanded: float, allowed: Interval, rule: Rule, bound: Bound | None = None
+    value: float, expanded: float, allowed: Interval, rule: Rule, bound: Bound | None = None
 ) -> Decision | None:
     """Judge a result. None when it is only a bound, and the truth may lie on either side."""
     if not (math.isfinite(value) and math.isfinite(expanded)):
@@ -61,7 +59,7 @@ def decide(
     return cleared if cleared in ("pass", "conditional-pass") else None
 
 
-def _by_margin(margin: Number, guard: float, exclusive: bool, rule: Rule) -> Decision:
+def _by_margin(margin: float, guard: float, exclusive: bool, rule: Rule) -> Decision:
     inside = margin > 0 if exclusive else margin >= 0
     if inside and (rule == "simple" or margin >= guard):
         return "pass"

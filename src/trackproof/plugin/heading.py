@@ -3,6 +3,7 @@
 import platform
 import secrets
 import sys
+from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 
@@ -56,6 +57,7 @@ def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
         ambient=inputs.bench.ambient if inputs.bench else "",
         variations=spec.variations,
         interpretations=spec.interpretations,
+        deviations=_borrowed_findings(inputs),
         sources=_sources(inputs),
         requirements=list(requirements.values()),
     )
@@ -70,6 +72,16 @@ def fingerprint(inputs: RunInputs, record: Record) -> dict[str, str]:
     for key, answer in inputs.dossier.items():
         found[f"the evidence for {key}"] = " ".join(map(sha256, answer.files))
     return found | record.sources
+
+
+def _borrowed_findings(inputs: RunInputs) -> list[str]:
+    asked = {key for entry in inputs.plan.entries for key in entry.questions}
+    others = Counter(each.made_on for key, each in inputs.dossier.items() if key in asked)
+    return [
+        f"{count} of the findings were made on another item: {item}."
+        for item, count in others.items()
+        if item
+    ]
 
 
 def _item(inputs: RunInputs) -> Item:

@@ -91,7 +91,12 @@ class Measure:
         **conditions: Condition,
     ) -> Measurement:
         """Judge an exact result, which has no uncertainty."""
-        ends = {key: end for key, end in (("lower", lower), ("upper", upper)) if end is not None}
+        value = Fraction(value)
+        ends = {
+            key: Fraction(end)
+            for key, end in (("lower", lower), ("upper", upper))
+            if end is not None
+        }
         return self._journal(
             name,
             conditions,

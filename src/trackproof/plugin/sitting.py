@@ -17,7 +17,7 @@ from trackproof.evidence.record import Instrument, Outcome, Record
 from trackproof.evidence.replay import replay
 from trackproof.evidence.run_folder import RunFolder, Transcript, evidence_name, now
 from trackproof.inputs.bench_file import BenchFile
-from trackproof.inputs.dossier import Answer
+from trackproof.inputs.dossier import Answer, refuse_samples
 from trackproof.plugin import resume
 from trackproof.plugin.heading import fingerprint
 from trackproof.plugin.measure import Measure
@@ -210,6 +210,8 @@ class Sitting:
         opened = open_bench(file, path, context, self._stack, needed, inputs.options.uncalibrated)
         self.bench, self._instruments = opened.bench, opened.instruments
         self._deviations += opened.deviations
+        if opened.bench.real:
+            refuse_samples(inputs.dossier, inputs.files["equipment"][0])
 
     def _reach(self, file: BenchFile, holder: str) -> BenchFile:
         """Start the virtual bench if the file leaves its port open, or else lock the bench."""
