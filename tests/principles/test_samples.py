@@ -7,6 +7,8 @@ from tests.support import ROOT
 
 from .support import EQUIPMENT, Run, on_bench
 
+pytestmark = pytest.mark.xdist_group("principles samples")
+
 PLANS = ("sds02", "sds07", "sds09", "sds11")
 CATALOGUES = {
     plan: yaml.safe_load((ROOT / f"fixtures/standards/{plan}.yaml").read_text(encoding="utf-8"))
