@@ -37,7 +37,7 @@ def test_only_the_main_line_letter_may_be_left_off_a_staff(line, signal, meaning
 
 def loop_with(folder, *changes):
     text = (EQUIPMENT / "crossing-loop.yaml").read_text(encoding="utf-8")
-    for old, new in changes:
+    for old, new in (*changes, (", evidence: [evidence/half-staffs.txt]", "")):
         assert old in text
         text = text.replace(old, new)
     (folder / "loop.yaml").write_text(text, encoding="utf-8")
