@@ -28,7 +28,7 @@ supplier: Example Ltd
 model: M1
 serial: "1"
 dossier:
-  TOY-4/drawings: {{finding: complies, inspector: Inspector, date: 2025-01-31, evidence: [Plän 1.txt]}}
+  TOY-4/drawings: {{finding: complies, inspector: Clerk, date: 2025-01-31, evidence: [Plän 1.txt]}}
   {}
 """
 MANUAL = "TOY-4/manual: {{finding: {}, inspector: Inspector, date: {}, evidence: [{}]}}"
