@@ -1,0 +1,87 @@
+"""Gathers a tender's evidence from the archive and the virtual bench, for `tender/` to weigh."""
+
+import contextlib
+import io
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from trackproof.approval.office import Office, new_number
+from trackproof.errors import Exit, VerificationError
+from trackproof.evidence.archive.index import Query
+from trackproof.evidence.printable import printable
+from trackproof.evidence.record import RESULTS, Record, read_record
+from trackproof.evidence.run_folder import alterations
+from trackproof.inputs.table_rows import squash
+from trackproof.inputs.text import fold
+from trackproof.inputs.yaml_file import files_of
+from trackproof.tender.assessment import assess
+from trackproof.tender.evaluation import evaluate, idle_concessions
+from trackproof.tender.offers import Bid, read_bids
+from trackproof.tender.reading import Tender, read_tender
+from trackproof.tender.record import Assessment, Evaluation
+from trackproof.tender.runs import admit_runs, refuse_simulated
+from trackproof.workspace import Workspace
+
+
+def evaluate_file(path: Path, office: Office) -> tuple[Evaluation, dict[str, bytes]]:
+    """The evaluation, and a copy of each input by its path in the evaluation's folder."""
+    tender = read_tender(path, office.workspace)
+    offers, notices = [], []
+    for bid in read_bids(tender):
+        runs = admit_runs(
+            tender, bid, lambda name: office.find(name, "run"), _simulate(tender, bid)
+        )
+        offers.append(offer := assess(tender, bid, runs))
+        notices += [*_uncited(bid, offer, office), *idle_concessions(bid, offer)]
+    return evaluate(tender, offers, new_number("TE"), notices), tender.copies
+
+
+def _uncited(bid: Bid, offer: Assessment, office: Office) -> Iterator[str]:
+    """A failed run does not go away by being left out of the tender file."""
+    cited, maker = {each.run_id for each in offer.runs}, squash(bid.file.maker or offer.supplier)
+    for row in office.rows(Query(model=offer.model, verdict="non-compliant")):
+        same = fold(row["model"]) == fold(offer.model) and squash(row["supplier"]) == maker
+        if same and row["kind"] == "run" and not row["simulated"] and row["run_id"] not in cited:
+            yield (
+                f"The archive holds run {row['run_id']}, which the model offered by {offer.name} "
+                "failed. The tender file does not cite it, so it is not counted here."
+            )
+
+
+def _simulate(tender: Tender, bid: Bid) -> list[Record]:
+    if (wanted := bid.file.simulate) is None:
+        return []
+    keys = (*bid.keys, "simulate")
+    refuse_simulated(tender, *keys)
+    from trackproof.inputs.plan import find_plan
+    from trackproof.plugin.launch import run_plan
+    from trackproof.plugin.options import Options
+    from trackproof.plugin.run_inputs import read_inputs
+
+    equipment = tender.existing(wanted.equipment, *keys, "equipment")
+    tender.keep(bid.folder, files_of(equipment))
+    only = [tender.known(each, bid.spec.entries, "a requirement", *keys) for each in wanted.only]
+    print(f"Testing {printable(bid.name)} on the virtual bench", flush=True)
+    # The built-in bench, since a workspace's `virtual` might have been given real addresses.
+    kit = Workspace()
+    with tempfile.TemporaryDirectory(prefix="trackproof-") as scratch:
+        options = Options(
+            equipment=str(equipment),
+            bench=str(kit.folders("fixtures")[0] / "benches" / "virtual.yaml"),
+            enquiry=str(tender.enquiry_path),
+            only=",".join(only),
+            out=(out := Path(scratch) / "run"),
+            no_report=True,
+        )
+        with contextlib.redirect_stdout(io.StringIO()):
+            status = run_plan(read_inputs(find_plan("sps20", kit), options, kit))
+        if status == Exit.BAD_INPUT or not (out / RESULTS).is_file():
+            raise tender.mistake(
+                "the run could not be made", "Try it with `trackproof run`.", *keys
+            )
+        if faults := alterations(out):
+            raise VerificationError(f"the run of {equipment} does not verify: {faults[0]}")
+        if (record := read_record(out)).interrupted:
+            raise KeyboardInterrupt
+        return [record]

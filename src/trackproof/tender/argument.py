@@ -1,0 +1,130 @@
+"""The reasons on page one, each worked out from the record."""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+from trackproof.reporting.text import count, shorten
+from trackproof.tender.record import Assessment, Evaluation
+from trackproof.tender.words import CRITERIA, listed, money
+
+_MOST_PASSED_OVER = 3
+_LONGEST_REASON = 260
+
+
+def sets_needed(offer: Assessment) -> int:
+    return sum(each.sets for each in offer.quantities)
+
+
+def shall_standings(evaluation: Evaluation, offer: Assessment) -> Counter[str]:
+    gates = (each.id for each in evaluation.requirements if each.force == "shall")
+    return Counter(offer.clauses[key].standing for key in gates)
+
+
+def argument(evaluation: Evaluation) -> Iterator[str]:
+    eligible = [each for each in evaluation.offers if each.eligible]
+    if not eligible:
+        yield "Every offer fails a mandatory requirement or leaves one in question."
+        yield from _passed_over(evaluation.offers, evaluation)
+        return
+    first = eligible[0]
+    if first.tied:
+        yield (
+            f"{listed(evaluation.recommended)} each score {first.score:.2f} out of 100. "
+            "The fixed weights cannot part them, so the choice is the committee's."
+        )
+    else:
+        yield _lead(first, eligible[1:], evaluation)
+        yield _footing(first, evaluation)
+    lowest = min(each.total_price or 0 for each in eligible if each.rank == 1)
+    cheaper = [e for e in evaluation.offers if e.total_price and e.total_price < lowest]
+    yield from _passed_over(sorted(cheaper, key=lambda e: e.total_price or 0), evaluation)
+    yield from list(_low_unit_prices(first, eligible, evaluation))[:1]
+    if len(eligible) > 1 and not first.tied:
+        yield _firmness(evaluation)
+
+
+def _lead(first: Assessment, others: list[Assessment], evaluation: Evaluation) -> str:
+    price = money(first.total_price, evaluation.terms.currency)
+    cost = f"Its {count(sets_needed(first), 'set')}, with spares and energy, cost {price}"
+    if not others:
+        return f"It is the only eligible offer. {cost}."
+    least = all((first.total_price or 0) < (each.total_price or 0) for each in others)
+    return (
+        f"It scores {first.score:.2f} out of 100, against {others[0].score:.2f} for "
+        f"{others[0].name}. {cost}{', the least of the eligible offers' * least}."
+    )
+
+
+def _footing(offer: Assessment, evaluation: Evaluation) -> str:
+    tally = shall_standings(evaluation, offer)
+    words = {
+        "proven": "proven in the laboratory",
+        "claimed": "only claimed",
+        "supplied": "met by documents supplied",
+        "departure": "a declared departure",
+        "conceded": "not met but conceded",
+    }
+    parts = [
+        f"{tally[key]} {'is' if tally[key] == 1 else 'are'} {text}"
+        for key, text in words.items()
+        if tally[key]
+    ]
+    found = f"Of {tally.total() - tally['not-applicable']} mandatory requirements, {listed(parts)}."
+    if offer.contradictions:
+        found += f" Measurement contradicts {len(offer.contradictions)} of its statements."
+    return found
+
+
+def _passed_over(offers: list[Assessment], evaluation: Evaluation) -> Iterator[str]:
+    for offer in offers[:_MOST_PASSED_OVER]:
+        cheaper = ""
+        if evaluation.recommended:
+            cheaper = f"costs less, at {money(offer.total_price, evaluation.terms.currency)}, but "
+        if offer.eligible:
+            first = evaluation.offers[0]
+            behind = [
+                f"{CRITERIA[name].lower()} ({marks:.2f} marks against {first.scores[name]:.2f})"
+                for name, marks in offer.scores.items()
+                if marks < first.scores[name]
+            ]
+            yield f"{offer.name} {cheaper}falls behind on {listed(behind)}."
+            continue
+        until = " until it answers" * (offer.status == "awaiting-clarification")
+        more = f" ({count(len(offer.reasons) - 1, 'more reason')}.)" * (len(offer.reasons) > 1)
+        reason = shorten(offer.reasons[0], _LONGEST_REASON)
+        yield f"{offer.name} {cheaper}is not eligible{until}. {reason}{more}"
+
+
+def _low_unit_prices(
+    first: Assessment, eligible: list[Assessment], evaluation: Evaluation
+) -> Iterator[str]:
+    def units(offer: Assessment) -> list[Decimal]:
+        rate = evaluation.terms.rates.get(offer.currency, 1)
+        return [Decimal(each.unit_price or 0) * rate for each in offer.quantities]
+
+    for offer in eligible:
+        lower = all(a < b for a, b in zip(units(offer), units(first), strict=True))
+        dearer = (offer.total_price or 0) > (first.total_price or 0)
+        if lower and dearer and sets_needed(offer) > sets_needed(first):
+            yield (
+                f"{offer.name} has lower unit prices, but its reach needs "
+                f"{count(sets_needed(offer), 'set')} against {sets_needed(first):,}, which "
+                f"brings it to {money(offer.total_price, evaluation.terms.currency)}."
+            )
+
+
+def _firmness(evaluation: Evaluation) -> str:
+    moves = [
+        (abs(shift.to_percent - each.percent), CRITERIA[each.criterion], each.percent, shift)
+        for each in evaluation.sensitivity
+        for shift in (each.lower, each.higher)
+        if shift
+    ]
+    if not moves:
+        return "No change to any one weight would change the winner."
+    _, name, now, shift = min(moves, key=lambda move: move[:2])
+    return (
+        f"The least change of one weight that alters the result is {name.lower()}, from "
+        f"{now:.1f} % to {shift.to_percent:.1f} %. Past that, {shift.winner} would win."
+    )

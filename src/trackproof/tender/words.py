@@ -1,0 +1,102 @@
+"""The evaluation's terms and figures, as a committee reads them."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import cache
+
+from trackproof.errors import InputError
+from trackproof.reporting.typesetter import check_printable
+from trackproof.tender.record import Criterion, Evaluation, Margin, Standing, Status
+
+STANDINGS: dict[Standing, tuple[str, str]] = {
+    "proven": ("Proven", "passed in a verified run that covers this enquiry"),
+    "supplied": ("Supplied", "every document came with the offer"),
+    "claimed": ("Claim", "the supplier says so, and no run proves it"),
+    "departure": ("Departure", "a shorter reach, declared with its allocation"),
+    "conceded": ("Conceded", "not met, and accepted by the evaluator for a recorded reason"),
+    "open": ("Question", "blank, unclear or inconclusive, and so not a yes"),
+    "failed": ("Not met", "failed in a run, or refused by the supplier"),
+    "not-applicable": ("n/a", "not asked of this offer"),
+}
+STATUSES: dict[Status, str] = {
+    "eligible": "Eligible",
+    "conditional": "Eligible on condition",
+    "awaiting-clarification": "Not eligible until clarified",
+    "ineligible": "Not eligible",
+}
+CRITERIA: dict[Criterion, str] = {
+    "price": "Whole-of-life price",
+    "margins": "Measured margins",
+    "preferences": "Preferences",
+}
+
+
+def plain(number: Decimal) -> str:
+    return f"{number.normalize():f}"
+
+
+def metres(length: Decimal) -> str:
+    return f"{plain(length)} m"
+
+
+def money(amount: Decimal | None, currency: str = "") -> str:
+    if amount is None:
+        return "not priced"
+    whole_cents = amount == round(amount, 2)
+    return f"{currency} {amount:{',.2f' if whole_cents else ',f'}}".strip()
+
+
+def reading(margin: Margin) -> str:
+    """To the second figure of its uncertainty."""
+    if not margin.uncertainty:
+        return f"{margin.value:g} {margin.unit}"
+    places = max(1 - math.floor(math.log10(margin.uncertainty)), 0)
+    return f"{margin.value:.{places}f} ± {margin.uncertainty:.{places}f} {margin.unit}"
+
+
+def shown(text: str) -> str:
+    """A supplier's text. A sign that no font has must not keep it out of the paper."""
+    return text if text.isascii() else "".join(map(_character, text))
+
+
+@cache
+def _character(character: str) -> str:
+    try:
+        check_printable(character)
+    except InputError:
+        return f"[U+{ord(character):04X}]"
+    return character
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def recommendation(evaluation: Evaluation) -> str:
+    names = listed(evaluation.recommended)
+    return {
+        "recommended": f"Recommended: {names}",
+        "tied": f"Tied for first: {names}",
+        "none-eligible": "No offer can be recommended",
+    }[evaluation.verdict]
+
+
+def terms_in_words(evaluation: Evaluation) -> dict[str, str]:
+    terms = evaluation.terms
+    currency, whole = terms.currency, sum(terms.weights.values())
+    weights = (
+        f"{CRITERIA[name].lower()} {plain(round(100 * weight / whole, 1))} %"
+        for name, weight in terms.weights.items()
+    )
+    rates = [f"1 {code} = {plain(rate)} {currency}" for code, rate in terms.rates.items()]
+    discount = f"discounted at {plain(terms.discount_percent)} % a year"
+    return {
+        "Weights": ", ".join(weights).capitalize(),
+        "Currency": "; ".join([currency, *rates]),
+        "Spares": f"{plain(terms.spares_percent)} % of each kind of set, rounded up",
+        "Energy": f"{currency} {plain(terms.energy_price_per_kwh)} a kWh for {terms.life_years} "
+        f"years, {discount if terms.discount_percent else 'not discounted'}",
+        "Full marks for a margin": f"{plain(terms.full_margin_percent)} % of the limit in hand",
+        "A claimed preference": f"{plain(terms.claim_percent)} % of the marks for a proven one",
+    }

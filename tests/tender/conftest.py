@@ -1,0 +1,16 @@
+import pytest
+
+from tests.evidence.support import laboratory
+from tests.tender.support import Desk
+
+
+@pytest.fixture(scope="session")
+def lab(tmp_path_factory):
+    return laboratory(tmp_path_factory.mktemp("keys"))
+
+
+@pytest.fixture
+def desk(tmp_path, lab, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("TRACKPROOF_IDENTITY", raising=False)
+    return Desk(tmp_path, lab, signing=False)

@@ -1,0 +1,133 @@
+from decimal import Decimal
+
+import openpyxl
+import pytest
+
+from tests.tender.support import LENGTH, POWER, RAIL, catalogue
+from trackproof.cli import main
+from trackproof.errors import InputError
+from trackproof.tender.statement import read_statement, understand
+
+RETURNED = {"statement": "returned.xlsx", "prices": {}}
+
+
+@pytest.fixture
+def book(desk):
+    assert main(["returnable", str(desk.tender()), "--out", "returned.xlsx"]) == 0
+    return openpyxl.load_workbook("returned.xlsx")
+
+
+def fill(book, entries=(), **cells):
+    """Comply with everything, then set these entries of the Offer sheet."""
+    for row in book["Compliance"].iter_rows():
+        if str(row[0].value).startswith("SPS20-"):
+            row[5].value, row[6].value = cells.get(row[0].value, ("Y", None))
+    entries = {
+        "Price of a single rail set": 9000,
+        "Price of a double rail set": 9500,
+        **dict(entries),
+    }
+    for item, entry, _ in book["Offer"].iter_rows():
+        entry.value = entries.get(item.value, entry.value)
+    book.save("returned.xlsx")
+
+
+def test_the_blank_returnable_reads_back_as_all_blank(desk, book):
+    answers = read_statement(desk.folder / "returned.xlsx", catalogue()).answers
+    assert len(answers) == 50 + 14 and {each.meaning for each in answers.values()} == {"blank"}
+    offer = desk.offer(**RETURNED, documents={})
+    assert {each.standing for each in offer.clauses.values()} == {"open", "not-applicable"}
+    assert (offer.eligible, offer.total_price, offer.departures) == (False, None, [])
+    assert main(["returnable", "--enquiry", "default", "--out", "returned.xlsx"]) == 2
+
+
+def test_the_returnable_asks_what_the_enquiry_asks(desk):
+    assert main(["returnable", "--enquiry", "suburban-tender", "--out", "new.xlsx"]) == 0
+    book = openpyxl.load_workbook("new.xlsx")
+    asked = {row[0]: row[4] for row in book["Compliance"].values}
+    assert "at most 55 W" in asked[POWER]
+    assert "SPS20-3.6-lockable" not in asked
+    assert not any("double" in row[0].lower() for row in book["Offer"].values)
+
+
+def test_a_filled_returnable_is_a_whole_offer(desk, book):
+    circuits = [("Main", 480 * n, 480 * n + 480) for n in range(5)]
+    for row in [*circuits, ("Loop", 0, 320), ("Loop", "320 m", 640)]:
+        book["Allocation"].append(row)
+    book["Departures"].append(("Nil", None))
+    entries = {"Price of a single rail set": "$12,400.00", "Longest double rail circuit (m)": 500}
+    fill(book, entries | {"Model": "m-1", "Currency": "aud", "Mounted at track level": "No"})
+    offer = desk.offer(**RETURNED)
+    assert offer.eligible and not offer.clarifications
+    assert offer.price.sets == Decimal(2 * 12400 + 5 * 9500)
+    assert offer.clauses[LENGTH].standing == "departure"
+    assert offer.clauses["SPS20-3.6-vibration"].standing == "not-applicable"
+
+
+def test_a_doubtful_answer_is_asked_about_by_its_cell_until_the_reply_is_recorded(desk, book):
+    fill(book, **{RAIL: ("Complies", "except on bridges"), POWER: ("#REF!", None)})
+    cell = next(row[5] for row in book["Compliance"].iter_rows() if row[0].value == RAIL)
+    rail, power = desk.offer(**RETURNED).clarifications
+    assert f"sheet 'Compliance', cell {cell.coordinate}" in rail and "#REF!" in power
+    assert desk.offer(**RETURNED, answers={RAIL: "Complies", POWER: "Complies"}).eligible
+
+
+def test_a_departure_that_names_no_requirement_holds_the_offer_until_it_is_placed(desk, book):
+    book["Departures"].append(("3.1", "Payment in advance"))
+    fill(book)
+    assert desk.offer(**RETURNED).status == "awaiting-clarification"
+    assert desk.offer(**RETURNED, departures=[{"text": "Payment in advance"}]).eligible
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        {"Price of a single rail set": "POA"},
+        {"Price of a single rail set": "9000 + GST"},
+        {"Price of a single rail set": "US$9,000.00"},
+        {"Currency": "EUR"},
+        {"Model": "M-2"},
+    ],
+)
+def test_a_doubtful_entry_is_refused_by_its_cell(desk, book, entry):
+    fill(book, entry)
+    with pytest.raises(InputError, match=r"returned.xlsx, sheet 'Offer', cell B\d"):
+        desk.offer(**RETURNED)
+
+
+def test_an_untidy_statement_is_read_and_nothing_in_it_is_lost(desk):
+    text = (
+        "Alpha: our statement\r\n\r\nRemarks;COMPLIANCE;Req. ID\r\n"
+        f";comply;{POWER.lower()}\r\n;;\r\n;Y;Train shunt\r\n"
+        f";Yes;{RAIL}\r\n;No;{RAIL}\r\n;No;Clause 9\r\n"
+    )
+    (path := desk.folder / "untidy.csv").write_bytes(text.encode("utf-16"))
+    statement = read_statement(path, catalogue())
+    meanings = {key: each.meaning for key, each in statement.answers.items()}
+    assert meanings == {POWER: "yes", "SPS20-3.1-shunt": "yes", RAIL: "unclear"}
+    assert "cell B7 and untidy.csv, cell B8" in statement.answers[RAIL].where
+    assert "'Clause 9' (untidy.csv, cell B9)" in statement.strays[0]
+
+
+def test_a_reservation_is_seen_in_any_column_of_comments(desk):
+    text = (
+        "Clause,Requirement,ID,Answer,Remarks,Our notes\n"
+        f"3.2.2,Not over 60 W,{POWER},Y,See the manual,\n"
+        f"3.1,Finds a break,{RAIL},Y,See the manual,Dry track only\n"
+    )
+    answers = read_statement(desk.folder / desk.write("own.csv", text), catalogue()).answers
+    assert (answers[POWER].meaning, answers[RAIL].meaning) == ("yes", "unclear")
+
+
+@pytest.mark.parametrize(
+    ("meaning", "answers"),
+    {
+        "yes": ["Complies", "Y", "comply", " YES. ", "Fully compliant", "Yes, complies"],
+        "no": ["N", "Does not comply", "non-compliant", "Partially complies", "Doesn’t comply"],
+        "not-applicable": ["N/A", "n.a.", "Not applicable"],
+        "blank": ["", " ", "-", None],
+        "unclear": ["Noted", "Y/N", "Yes?", "Complies*", "Will comply", "x", "1", "C", "Yes, but"],
+    }.items(),
+)
+def test_only_a_plain_yes_is_a_yes(meaning, answers):
+    assert {understand(each, "").meaning for each in answers} == {meaning}
