@@ -1,14 +1,14 @@
 """Recording the equipment's own pulse, and playing it to the receiver whole or spoilt."""
 
 import statistics
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from trackproof import BenchFault, Measure, NotTested, Specification
 
+from .circuits import HARDEST_TO_DETECT
 from .probes import GLANCE_S, RAILS
 from .relay import DOWN, UP
 from .track import Track
@@ -51,7 +51,7 @@ def distortions(spec: Specification) -> list[Change]:
 
 class Player:
     def __init__(self, track: Track) -> None:
-        """Records one pulse at the relay end, as the circuit was set up."""
+        """Records one pulse at the relay end."""
         self._track = track
         self._trace, train = track.probes.pulses(RAILS)
         self._pulse, self._zero_v = train.whole[0], train.baseline_v
@@ -101,15 +101,16 @@ class Player:
                 )
 
 
-@contextmanager
-def played_pulses(track: Track) -> Iterator[Player]:
-    """The receiver is cut off from the rails meanwhile."""
-    track.apply(track.set_up_corner)
-    track.prove_up()
-    with track.rig.closed("probe_relay_end"):
-        player = Player(track)
-        with track.rig.closed("inject_receiver"):
-            track.relay.settle()
-            yield player
-            track.bench.generator.stop()
+def check_spoilt_pulses(track: Track, measure: Measure, changes: Sequence[Change]) -> None:
+    """With the pulse as it was set up, and at its strongest. The rails are cut off meanwhile."""
+    for corner in (track.set_up_corner, HARDEST_TO_DETECT):
+        track.apply(corner)
+        track.prove_up()
+        with track.rig.closed("probe_relay_end"):
+            player = Player(track)
+            with track.rig.closed("inject_receiver"):
+                track.relay.settle()
+                for change in changes:
+                    player.check_refused(measure, change)
+                track.bench.generator.stop()
     track.bench.release("generator")

@@ -10,6 +10,7 @@ from trackproof import (
     Acquisition,
     BenchFault,
     Chart,
+    Component,
     Measure,
     Reading,
     Series,
@@ -25,6 +26,7 @@ from .shunt import occupy, train_shunt
 from .track import Track
 
 _BEFORE_S = 1.5
+_POLE_SKEW = Component.rectangular("spare poles moving early or late", 0.005)
 _WHOLE = 0.85
 """A pulse that the shunt cut to less than this share of the usual one is not whole."""
 
@@ -70,10 +72,10 @@ def pickup_delay(track: Track) -> Reading:
     if up[0]:
         raise BenchFault(f"probe {RELAY} shows the relay up while its contact reads down")
     if up.any():
-        return relay.duration(relay.times[up.argmax()] - pulses[0].time_s)
+        return _time(relay, relay.times[up.argmax()] - pulses[0].time_s)
     if track.relay.picks() and not track.probes.relay_is_up():
         raise BenchFault(f"probe {RELAY} shows the relay down while its contact reads up")
-    return relay.duration(relay.times[-1] - pulses[0].time_s, bound="at-least")
+    return _time(relay, relay.times[-1] - pulses[0].time_s, still_waiting=True)
 
 
 def release_chart(release: Release) -> Chart:
@@ -132,8 +134,13 @@ def _release(track: Track, usual_v: float, aim: tuple[float, float] | None) -> R
     last = pulses[len(times) - 1]
     began_s = min(segment.start_s for segment in (last.high, last.low) if segment)
     last_up_s = relay.times[np.flatnonzero(up)[-1]]
-    time = relay.duration(last_up_s, bound="at-least" if up[-1] else None)
+    time = _time(relay, last_up_s, still_waiting=up[-1])
     return Release(time, -began_s, times, applied_at[0])
+
+
+def _time(relay: Waveform, seconds: float, still_waiting: bool = False) -> Reading:
+    reading = relay.duration(seconds, bound="at-least" if still_waiting else None)
+    return replace(reading, budget=(*reading.budget, _POLE_SKEW))
 
 
 def _record(

@@ -53,7 +53,7 @@ def check_rate(track: Track, measure: Measure) -> None:
         track.apply(corner)
     rate = track.equipment.claims.pulses_per_s
     gap = trace.duration(train.longest_gap_s)
-    measure("longest gap between pulses", gap, claimed=rate and 1 / rate)
+    measure("longest gap between pulses", gap, claimed=rate and round(1 / rate, 3))
 
 
 def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, Any]:

@@ -9,7 +9,7 @@ from ..procedures.circuits import (
     main_circuit,
     shortest_and_longest,
 )
-from ..procedures.playback import MISSING_SEGMENTS, distortions, played_pulses
+from ..procedures.playback import MISSING_SEGMENTS, check_spoilt_pulses, distortions
 from ..procedures.probes import RECEIVER
 from ..procedures.relay import DOWN
 from ..procedures.roles import PLAYED, TRACK
@@ -63,19 +63,15 @@ def test_no_latch(track, measure, circuit):
     measure.state("relay once pulses stop", seen, DOWN, **track.relay.read_by)
 
 
-@requirement("SPS20-3.2.3-segments", needs=PLAYED, seconds=35, cases=MAIN)
+@requirement("SPS20-3.2.3-segments", needs=PLAYED, seconds=75, cases=MAIN)
 def test_missing_segments(track, measure, circuit):
     """Play the equipment's own pulse to its receiver, then take away each segment and both."""
     track.set_up(circuit)
-    with played_pulses(track) as player:
-        for change in MISSING_SEGMENTS:
-            player.check_refused(measure, change)
+    check_spoilt_pulses(track, measure, MISSING_SEGMENTS)
 
 
-@requirement("SPS20-3.2.3-distortion", needs=PLAYED, seconds=70, cases=MAIN)
+@requirement("SPS20-3.2.3-distortion", needs=PLAYED, seconds=145, cases=MAIN)
 def test_distortion(track, measure, spec, circuit):
     """Play the equipment's own pulse to its receiver, then change one height or width at a time."""
     track.set_up(circuit)
-    with played_pulses(track) as player:
-        for change in distortions(spec):
-            player.check_refused(measure, change)
+    check_spoilt_pulses(track, measure, distortions(spec))

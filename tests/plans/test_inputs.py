@@ -76,6 +76,7 @@ def test_a_receiver_that_cannot_reach_the_set_up_voltage_fails(tmp_path):
         ("3.5.1-ballast", {"receiver": {"threshold": 0.9}}),
         ("3.5.3-pickup-delay", {"receiver": {"pickup_delay_s": 0.2}}),
         ("3.5.3-pickup-delay", {"receiver": {"pickup_delay_s": 6}}),
+        ("3.2.3-segments", {"receiver": {"crosstalk": 0.55}}),
         ("3.4-humidity", {"receiver": {"leakage_when_damp": 0.5}}),
         ("3.2.1-peak", {"transmitter": {"tall_every": 20, "tall_factor": 2}}),
         (
@@ -88,7 +89,15 @@ def test_a_receiver_that_cannot_reach_the_set_up_voltage_fails(tmp_path):
             },
         ),
     ],
-    ids=["wet", "hasty", "tardy", "damp", "one tall pulse", "slow to show a chopper"],
+    ids=[
+        "wet",
+        "hasty",
+        "tardy",
+        "high alone only when strong",
+        "damp",
+        "one tall pulse",
+        "slow to show a chopper",
+    ],
 )
 def test_faults_beyond_the_examples_are_caught(name, virtual, tmp_path):
     done = run(tmp_path, name, equipment=variant(virtual=virtual), enquiry=ONE_CIRCUIT)
