@@ -41,7 +41,9 @@ def test_the_catalogue_has_every_row_and_every_example():
 @pytest.mark.parametrize("example", CAUGHT_BY)
 def test_a_faulty_example_is_caught(example, tmp_path):
     name = CAUGHT_BY[example]
-    done = run(tmp_path, name, equipment=example)
+    # The default enquiry includes the one circuit, so the rest matter only for "nowhere else".
+    enquiry = None if example in ONLY_WHERE else ONE_CIRCUIT
+    done = run(tmp_path, name, equipment=example, enquiry=enquiry)
     assert (done.status, done.verdict(name)) == (1, "fail"), done[name]["reason"]
     assert {test["outcome"] for test in done[name]["tests"]} <= {"finished", "not-tested"}
     if only_where := ONLY_WHERE.get(example):
