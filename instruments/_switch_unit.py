@@ -64,12 +64,9 @@ class SwitchUnit(ScpiDriver, Switch):
             if not self.flag(replies[0]) or self.flag(replies[1]) != closed:
                 raise ValueError(f"channel {channel} did not {'close' if closed else 'open'}")
 
-        def steps() -> None:
-            # One relay a command, and finished before the next: a list promises no order.
-            self.write(command)
-            self.ask(["*OPC?", f"ROUT:CLOS? (@{channel})"], read_back, about=command)
-
-        self.link.repeat(steps)
+        # One relay a command, and finished before the next: a list promises no order.
+        queries = ["*OPC?", f"ROUT:CLOS? (@{channel})"]
+        self.link.repeat(lambda: self.ask(queries, read_back, after=command))
         self._commanded = self._commanded | {channel} if closed else self._commanded - {channel}
 
     def closed(self, channels: Collection[int]) -> set[int]:

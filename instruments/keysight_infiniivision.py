@@ -61,6 +61,9 @@ class KeysightInfiniiVision(Scope):
         self.write(":STOP;*CLS")
         self.ask(["*OPC?", ":AER?"], lambda replies: [self.flag(each) for each in replies])
         self.write(":SINGLE")
+        if acquisition.trigger:
+            # It is not ready until the part before the trigger has been filled.
+            self.clock.sleep(acquisition.trigger.before_s)
         self.wait_until(
             lambda: self.ask([":AER?"], lambda replies: self.flag(replies[0]), about=":SINGLE"),
             acquisition.length_s + 10,

@@ -133,16 +133,26 @@ class ScpiDriver(Driver):
             self.clock.sleep(self.pause_s)
 
     def ask(
-        self, queries: Sequence[str], parse: Callable[[Sequence[str]], T], about: str = ""
+        self,
+        queries: Sequence[str],
+        parse: Callable[[Sequence[str]], T],
+        about: str = "",
+        after: str = "",
     ) -> T:
-        """Some queries and the error queue, once: for use inside `link.repeat`."""
-        about = about or queries[0]
+        """Some queries and the error queue, once: for use inside `link.repeat`.
+
+        `after` is a command that goes first, on the same line where the instrument allows.
+        """
+        about = about or after or queries[0]
         if not (self.joins and self.error_query):
+            if after:
+                self.write(after)
             replies = [self.link.ask(query, str) for query in queries]
             self.check_errors(about)
             return self.link.judge(queries[0], replies, parse)
         # The error report comes last, so it also shows that the reply was not cut short.
-        line = ";".join(q if q[0] in ":*" else f":{q}" for q in (*queries, self.error_query))
+        parts = (after, *queries, self.error_query)
+        line = ";".join(part if part[0] in ":*" else f":{part}" for part in parts if part)
         replies, error = self.link.ask(line, lambda reply: self._split(reply, len(queries)))
         if error[0]:
             self.check_errors(about, error)
