@@ -11,6 +11,7 @@ else:
 
     def __getattr__(name: str) -> Any:
         # Loaded on first use, so that `trackproof --help` does not wait for NumPy and pytest.
-        if not name.startswith("_") and not importlib.util.find_spec(f"trackproof.{name}"):
+        is_name = not name.startswith("_") and not importlib.util.find_spec(f"trackproof.{name}")
+        if is_name or name == "__all__":
             return getattr(importlib.import_module("trackproof.api"), name)
         raise AttributeError(f"module 'trackproof' has no attribute '{name}'")
