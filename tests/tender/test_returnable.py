@@ -72,6 +72,16 @@ def test_a_doubtful_answer_is_asked_about_by_its_cell_until_the_reply_is_recorde
     assert desk.offer(**RETURNED, answers={RAIL: "Complies", POWER: "Complies"}).eligible
 
 
+def test_a_sheet_that_the_supplier_added_or_renamed_is_not_passed_over(desk, book):
+    book.create_sheet("Small print").append(("Prices rise each year",))
+    book["Departures"].append((RAIL, "Not on bridges"))
+    book["Departures"].title = "Deviations"
+    fill(book)
+    offer = desk.offer(**RETURNED)
+    (question,) = offer.clarifications
+    assert offer.status == "ineligible" and "'Small print'" in question
+
+
 def test_a_departure_that_names_no_requirement_holds_the_offer_until_it_is_placed(desk, book):
     book["Departures"].append(("3.1", "Payment in advance"))
     fill(book)

@@ -112,6 +112,11 @@ class _Reader:
         self.bid.statement = read_statement(path, self.catalogue)
         if is_yaml(path):
             return
+        self.bid.statement.strays += [
+            f"The sheet {quoted(shown(name))} of {path.name} is no part of the returnable, "
+            "and was not evaluated. Does it change any answer or price?"
+            for name in returnable.unread_sheets(path, self.bid.statement.sheet)
+        ]
         self.rows = returnable.read_particulars(path)
         if (row := self.rows.get("model")) and squash(row.text("entry")) != squash(
             self.offer.model

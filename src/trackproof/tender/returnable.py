@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from trackproof.inputs.sheets import read_sheets
 from trackproof.inputs.specification import Specification, describe_limit
 from trackproof.inputs.table_rows import squash
 from trackproof.inputs.tables import Row, read_table, sheet_names
@@ -24,6 +25,13 @@ PARTICULARS = {
     "sets.double": ("Double rail sets offered", "Without spares."),
     "power_w": ("Transmitter power (W)", "The most that it draws, at any supply and load."),
     "mounted_at_track_level": ("Mounted at track level", "Yes if any item is, else no."),
+}
+_SHEETS = {
+    "offer": ("offer", "prices", "pricing"),
+    "departures": ("departures", "deviations", "exceptions", "qualifications"),
+    "allocation": ("allocation",),
+    "conditions": ("conditions",),
+    "track plan": ("trackplan",),
 }
 _SPARE_ROWS = 20
 
@@ -100,13 +108,20 @@ def _conditions(spec: Specification) -> list[Sequence[Cell]]:
     return [(name, value) for name, value in stated.items() if value is not None]
 
 
-def find_sheet(path: Path, *names: str) -> str | None:
-    return next((each for each in sheet_names(path) if squash(each) in names), None)
+def find_sheet(path: Path, kind: str) -> str | None:
+    return next((each for each in sheet_names(path) if squash(each) in _SHEETS[kind]), None)
+
+
+def unread_sheets(path: Path, statement_sheet: str | None) -> list[str]:
+    """Those that the supplier added and wrote in."""
+    known = {statement_sheet, *(find_sheet(path, kind) for kind in _SHEETS)}
+    added = (each for each in read_sheets(path) if each.rows and each.name not in known)
+    return [each.name for each in added if each.name]
 
 
 def read_particulars(path: Path) -> dict[str, Row]:
     """The rows of the Offer sheet that have an `entry`, by their keys in the tender file."""
-    if not (sheet := find_sheet(path, "offer", "prices", "pricing")):
+    if not (sheet := find_sheet(path, "offer")):
         return {}
     keys = {squash(label): key for key, (label, _) in PARTICULARS.items()}
     columns = {"item": ("description",), "entry": ("your entry", "value", "price", "amount")}

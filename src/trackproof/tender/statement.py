@@ -60,7 +60,8 @@ class Statement:
     answers: dict[str, Answer] = field(default_factory=dict)
     """By requirement ID, or `ID/item`."""
     strays: list[str] = field(default_factory=list)
-    """Answers that match no requirement."""
+    """Questions about whatever could not be placed."""
+    sheet: str | None = None
 
     def add(self, key: str, answer: Answer) -> None:
         earlier = self.answers.setdefault(key, answer)
@@ -116,6 +117,7 @@ def read_statement(path: Path, catalogue: Catalogue) -> Statement:
     if not any(map(table.has, _NAMING)):
         cure = "Head the column of IDs 'Requirement'. `trackproof returnable` lists them."
         raise InputError("has no column 'requirement'", file=path, cure=cure)
+    statement.sheet = table.sheet
     comments = [name for name in table.columns if _COMMENT.search(name)]
     for row in table:
         names = [text for column in _NAMING if (text := row.text(column))] or [""]
