@@ -19,12 +19,15 @@ LARGE_FILES = 8
 ROLES = ("supply", "far_supply", "power", "scope", "meter", "switch", "generator", "chamber")
 
 
-def measure(folder: Path) -> list[Result]:
-    lab = laboratory(folder / "keys")
-    archive = folder / "archive"
+def filled(folder: Path, count: int) -> Path:
+    lab, archive = laboratory(folder / "keys"), folder / "archive"
     adding.add(signed_run(folder / "run", lab), archive, [lab.ca])
-    _multiply(archive, RUNS)
-    listing = (*TRACKPROOF, "archive", "list", "--archive", archive)
+    _multiply(archive, count)
+    return archive
+
+
+def measure(folder: Path) -> list[Result]:
+    listing = (*TRACKPROOF, "archive", "list", "--archive", filled(folder, RUNS))
     results = [
         Result(
             f"`archive list{' --json' * bool(more)}` on {RUNS:,} runs",
@@ -35,7 +38,7 @@ def measure(folder: Path) -> list[Result]:
         for more in ((), ("--json",))
     ]
     if shutil.which("sha256sum"):
-        size = 2**30 // LARGE_FILES
+        lab, size = laboratory(folder / "other-keys"), 2**30 // LARGE_FILES
         files = ((f"waveforms/{n}.bin", os.urandom(size)) for n in range(LARGE_FILES))
         run = make_run(folder / "large", files=files)
         issuing.sign(run, Workspace(), lab.tester)

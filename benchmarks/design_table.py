@@ -41,21 +41,21 @@ def release(draw: random.Random, number: int) -> dict[str, object]:
     }
 
 
+def command(plan: str, folder: Path, count: int, out: Path) -> tuple[str | Path, ...]:
+    draw, design = random.Random(0), folder / f"{plan}-{count}.csv"
+    rows = [{"sds02": spacing, "sds09": release}[plan](draw, number) for number in range(count)]
+    lines = [rows[0].keys(), *(row.values() for row in rows)]
+    design.write_text("".join(",".join(map(str, each)) + "\n" for each in lines), "utf-8")
+    tables = "--design", design, "--braking", "braking"
+    return (*TRACKPROOF, "run", plan, *tables, "--no-report", "--out", out)
+
+
 def measure(folder: Path) -> list[Result]:
-    results = []
-    for plan, make_row in (("sds02", spacing), ("sds09", release)):
-        draw, design = random.Random(0), folder / f"{plan}.csv"
-        rows = [make_row(draw, number) for number in range(ROWS)]
-        lines = [rows[0].keys(), *(row.values() for row in rows)]
-        design.write_text("".join(",".join(map(str, each)) + "\n" for each in lines), "utf-8")
-        outs = (folder / f"{plan}-run-{repeat}" for repeat in range(3))
+    return [_timed(plan, folder) for plan in ("sds02", "sds09")]
 
-        def check(plan=plan, design=design, outs=outs) -> None:
-            tables = "--design", design, "--braking", "braking"
-            # A few rows in each table fail, as in a real one.
-            process(
-                *TRACKPROOF, "run", plan, *tables, "--no-report", "--out", next(outs), allowed=(1,)
-            )
 
-        results.append(Result(f"{ROWS:,} rows through {plan}", seconds(check), TARGET_S, "s"))
-    return results
+def _timed(plan: str, folder: Path) -> Result:
+    commands = [command(plan, folder, ROWS, folder / f"{plan}-{repeat}") for repeat in range(3)]
+    # A few rows in each table fail, as in a real one.
+    taken = seconds(lambda: process(*commands.pop(), allowed=(1,)))
+    return Result(f"{ROWS:,} rows through {plan}", taken, TARGET_S, "s")

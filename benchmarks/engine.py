@@ -1,11 +1,11 @@
-"""10,000 tests of one limit-checked reading each, beside OpenHTF, and the growth from 1,000."""
+"""10,000 tests of one limit-checked reading each, beside OpenHTF."""
 
 import itertools
 import json
 import sys
 from pathlib import Path
 
-from benchmarks.harness import TRACKPROOF, Result, peak_megabytes, process, ratio
+from benchmarks.harness import TRACKPROOF, Result, process, ratio
 
 TESTS = 10_000
 FILES = {
@@ -46,33 +46,23 @@ raise SystemExit(not test.execute(test_start=lambda: "unit"))
 }
 
 
-def measure(folder: Path) -> list[Result]:
-    for name, text in FILES.items():
+def command(folder: Path, tests: int, out: Path) -> tuple[str | Path, ...]:
+    """Makes `folder` a workspace with such a plan. Run the command from there."""
+    for name, text in (FILES | {f"{tests}.csv": f"id,tests\nA,{tests}\n"}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
+    return (*TRACKPROOF, "run", "many", "--design", f"{tests}.csv", "--no-report", "--out", out)
+
+
+def measure(folder: Path) -> list[Result]:
     runs = (folder / f"run-{number}" for number in itertools.count())
-
-    def command(tests: int) -> tuple[str | Path, ...]:
-        (table := folder / f"{tests}.csv").write_text(f"id,tests\nA,{tests}\n", encoding="utf-8")
-        return (*TRACKPROOF, "run", "many", "--design", table, "--no-report", "--out", next(runs))
-
-    def ours(tests: int = TESTS) -> None:
-        process(*command(tests), cwd=folder)
-
-    def peer() -> None:
-        process(sys.executable, "peer.py", cwd=folder)
-
-    beside_peer = ratio("10,000 journalled tests, beside OpenHTF", ours, peer, 1.0)
+    result = ratio(
+        "10,000 journalled tests, beside OpenHTF",
+        lambda: process(*command(folder, TESTS, next(runs)), cwd=folder),
+        lambda: process(sys.executable, "peer.py", cwd=folder),
+        target=1.0,
+    )
     (requirement,) = json.loads((folder / "run-0/results.json").read_bytes())["requirements"]
-    assert len(requirement["measurements"]) == TESTS
-    large, small = (peak_megabytes(*command(n), cwd=folder) for n in (TESTS, TESTS // 10))
-    return [
-        beside_peer,
-        ratio("Time for ten times the readings", ours, lambda: ours(TESTS // 10), 10),
-        Result(
-            "Memory for ten times the readings",
-            large / small,
-            10,
-            working=f"{large:.0f} MB beside {small:.0f} MB",
-        ),
-    ]
+    if len(requirement["measurements"]) != TESTS:
+        raise RuntimeError("the record lacks some of the readings")
+    return [result]

@@ -45,16 +45,19 @@ def process(*command: str | Path, cwd: Path | None = None, allowed: tuple[int, .
         raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr.decode()}")
 
 
-def peak_megabytes(*command: str | Path, cwd: Path | None = None) -> float:
-    """The most resident memory of a process that ends well. Linux only."""
+def peak_megabytes(
+    *command: str | Path, cwd: Path | None = None, allowed: tuple[int, ...] = (0,)
+) -> float:
+    """The most resident memory of a process. Linux only."""
     # A child starts with its parent's peak, so a small process in between does the measuring.
     watcher = (
         "import resource, subprocess, sys;"
-        "subprocess.run(sys.argv[1:], check=True, stdin=subprocess.DEVNULL, stdout=sys.stderr);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+        "done = subprocess.run(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=sys.stderr);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss);"
+        "sys.exit(done.returncode)"
     )
     done = subprocess.run([sys.executable, "-c", watcher, *command], cwd=cwd, capture_output=True)
-    if done.returncode:
+    if done.returncode not in allowed:
         raise RuntimeError(f"{command} failed: {done.stderr.decode()}")
     return int(done.stdout) * 1024 / 1e6
 
