@@ -32,6 +32,7 @@ DIALECTS = {
     "padded": ("CH1", "Time [ms], CH1 [V]\n" + rows("{ms:.1f}, {v:g}")),
     "time last": ("CH1", "CH1/mV,t/ms\n" + rows("{mv:g},{ms:.1f}")),
     "units as words": ("Channel_A", "time ms,Channel_A_mV\n" + rows("{ms:.1f},{mv:g}")),
+    "chinese": ("通道1", "时间(毫秒),通道1(毫伏)\n" + rows("{ms:.1f},{mv:g}")),
     "numbered": ("ch1", "nr,time,ch1\n" + rows("{n},{t:.4f},{v:g}")),
     "quoted commas": (
         "U",

@@ -140,6 +140,15 @@ REFUSALS = {
     ),
     "euros": (workbook({"C2": "[$€-407]0.00"}, Plan=[*HEAD, ["a", 1, 9]]), "amount in AUD"),
     "two such sheets": (workbook(Up=HEAD, Down=HEAD), "'Up' and 'Down' both look like"),
+    "a second sheet with fewer columns": (
+        workbook(Up=[[*HEAD[0], "yard"]], Down=[*HEAD, ["a", 1]]),
+        "'Up' and 'Down' both look like",
+    ),
+    "sorted with its headings": ("a,1,no\nid,length_m,yard\nz,2,no", "row 1: looks like part of"),
+    "one table under another": (
+        "length_m,id,price\n1,a\n\nid,length_m,yard,price\nb,2",
+        "row 1: looks like part of the table, but is above the headings in row 4",
+    ),
     "cut short": (FORMULA[:-300], "not a readable workbook"),
     "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(99), "old or password-protected"),
     "packed tight": (rezipped(FORMULA, b"<sheetData>", b"<sheetData>" + b" " * 10**7), "unpack"),

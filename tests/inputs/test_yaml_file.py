@@ -1,4 +1,5 @@
 import datetime
+from pathlib import Path
 from typing import Literal
 
 import pytest
@@ -11,6 +12,7 @@ from trackproof.inputs.bench_file import BenchFile
 from trackproof.inputs.enquiry import Enquiry
 from trackproof.inputs.equipment import Equipment
 from trackproof.inputs.model import InputModel
+from trackproof.inputs.text import decode
 from trackproof.inputs.yaml_file import files_of, origin_of, peek, place_of, read_yaml
 
 ITEM = """\
@@ -138,6 +140,13 @@ MISTAKES = {
     BOMB: "more than 100,000 values",
     "#" * 2_000_001: "larger than the 2 MB",
     "\ntitle: Рельсы".encode("cp1251"): "line 2: has letters in a mixture of encodings, or in a",
+    "title: 2 Ом".encode("cp1251"): "code page other than Western",
+    "title: 2 Ω".encode("gbk"): "code page other than Western",
+    "title: 3 Ω".encode("cp932"): "code page other than Western",
+    "title: Wrocław".encode("cp1250"): "code page other than Western",
+    "title: Société".encode("cp850"): "code page other than Western",
+    "title: Générale".encode("mac_roman"): "code page other than Western",
+    "# nothing\n": "is empty",
     "title: é".encode() + b" \xe9": "line 1: has letters in a mixture of encodings",
     "PK\x03\x04": "is a ZIP file",
 }
@@ -148,6 +157,11 @@ def test_a_mistake_is_named(refusal, text):
     message = refusal(text, Enquiry)
     assert "a.yaml" in message
     assert MISTAKES[text] in message
+
+
+def test_western_text_is_not_taken_for_another_code_page():
+    text = "Estação à Århus, Grüße, créée, l’été “sûr” – ±2 °C, 5 µs, 3 m³, ¿sí? £4, Škoda, n°2"
+    assert decode(text.encode("cp1252"), Path("a.yaml")) == text
 
 
 def test_all_mistakes_come_at_once_and_each_only_once(refusal):

@@ -23,7 +23,7 @@ _ONE_GROUP = re.compile(r"[^0-9.,]*[1-9][0-9]{0,2}([.,])[0-9]{3}[^0-9.,]*")
 @lru_cache(maxsize=4096)
 def squash(heading: str) -> str:
     """The same for `Length (m)`, `length_m` and `LENGTH, m`."""
-    return re.sub(r"[\W_]+", "", fold(heading))
+    return re.sub(r"[\W_]+", "", fold(heading).replace("‰", "permille"))
 
 
 def column_letters(index: int) -> str:

@@ -15,6 +15,7 @@ __all__ = ["Row", "Table", "read_table", "sheet_names"]
 
 Columns = Mapping[str, Sequence[str]]
 _LOWEST_HEADING = 50
+_FIGURE = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def read_table(
     aliases = {**dict.fromkeys(required, ()), **(columns or {})}
     names = {squash(alias): name for name, others in aliases.items() for alias in others}
     names |= {squash(name): name for name in aliases}
-    chosen, top = _choose_sheet(path, sheet, names)
+    chosen, top = _choose_sheet(path, sheet, names, required)
     line, headings = chosen.rows[top]
 
     labels = [names.get(squash(each)) or _label(each) for each in headings]
@@ -72,6 +73,7 @@ def read_table(
     if missing := [name for name in required if name in absent]:
         raise _missing(missing, unknown, layout)
 
+    _refuse_rows_above(chosen.rows[:top], labels, names, required, layout)
     body = [row for row in chosen.rows[top + 1 :] if row[1] != headings]
     if chosen.separator:
         _refuse_spilt_rows(body, len(headings), layout)
@@ -90,7 +92,9 @@ def _label(heading: str) -> str:
     return re.sub(r"[\W_]+", "_", fold(heading)).strip("_")
 
 
-def _choose_sheet(path: Path, wanted: str | None, names: dict[str, str]) -> tuple[Sheet, int]:
+def _choose_sheet(
+    path: Path, wanted: str | None, names: dict[str, str], required: Collection[str]
+) -> tuple[Sheet, int]:
     """The sheet, and which of its rows holds the headings."""
     sheets = read_sheets(path)
     if wanted and sheets and sheets[0].name:
@@ -104,11 +108,16 @@ def _choose_sheet(path: Path, wanted: str | None, names: dict[str, str]) -> tupl
     if not found:
         place = f"sheet {quoted(wanted)}" if wanted and sheets[0].name else None
         raise InputError("is empty", file=path, place=place, cure="It needs a row of headings.")
-    best = max(score for score, _, _ in found)
-    (top, chosen), *rivals = ((top, each) for score, top, each in found if score == best)
+    best, top, chosen = max(found, key=lambda each: each[0])
+    # A sheet with fewer columns may still hold rows that were meant to be read.
+    rivals = [
+        each
+        for score, at, each in found
+        if each is not chosen and (score == best or _heads(each.rows[at][1], names, required))
+    ]
     if rivals and best:
         raise InputError(
-            f"sheets {quoted(chosen.name or '')} and {quoted(rivals[0][1].name or '')}"
+            f"sheets {quoted(chosen.name or '')} and {quoted(rivals[0].name or '')}"
             " both look like this table",
             file=path,
             cure="Put the rows on one sheet, and hide or delete the other.",
@@ -119,11 +128,45 @@ def _choose_sheet(path: Path, wanted: str | None, names: dict[str, str]) -> tupl
 def _heading_row(sheet: Sheet, names: dict[str, str]) -> tuple[int, int]:
     """How many wanted columns the likeliest row of headings has, and its position."""
     start = [cells for _, cells in sheet.rows[:_LOWEST_HEADING]]
-    scores = [len({names.get(squash(cell[:200])) for cell in row} - {None}) for row in start]
+    scores = [len(_named(cells, names)) for cells in start]
     if max(scores):
         return max(scores), scores.index(max(scores))
     filled = [sum(map(bool, cells)) for cells in start]
     return 0, next(n for n, count in enumerate(filled) if count > 0.6 * max(filled))
+
+
+def _named(cells: list[str], names: dict[str, str]) -> set[str]:
+    return {names[key] for cell in cells if (key := squash(cell[:200])) in names}
+
+
+def _heads(cells: list[str], names: dict[str, str], required: Collection[str]) -> bool:
+    """Whether these could be the table's headings: all that it must have, and another."""
+    return bool(required) and _named(cells, names) > set(required)
+
+
+def _refuse_rows_above(
+    above: list[tuple[int, list[str]]],
+    labels: list[str],
+    names: dict[str, str],
+    required: Collection[str],
+    layout: Layout,
+) -> None:
+    """Sorting, or a second table below the first, leaves rows where they would pass for titles."""
+    for number, cells in above:
+        filled = {a: b for a, b in zip(labels, cells, strict=False) if b and a in names.values()}
+        is_data = (
+            len(filled) > 2
+            and filled.keys() >= set(required)
+            and any(map(_FIGURE.fullmatch, filled.values()))
+        )
+        if is_data or _heads(cells, names, required):
+            raise InputError(
+                f"looks like part of the table, but is above the headings in row "
+                f"{layout.heading_line}",
+                file=layout.path,
+                place=layout.place(f"row {number}"),
+                cure="Keep one row of headings, above all the rows. If this is a title, delete it.",
+            )
 
 
 def _missing(missing: list[str], unknown: tuple[str, ...], layout: Layout) -> InputError:

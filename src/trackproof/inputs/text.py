@@ -28,8 +28,16 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a compressed file",
 }
 _SAVE_AGAIN = "Save it again as plain text, in UTF-8."
-# Four accented letters in a row are another alphabet; the rest are UTF-8's commonest sequences.
-_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3\xce][\x80-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
+_NOT_WESTERN = re.compile(
+    rb"""
+      [\xa1-\xff]{4} | (?<![A-Za-z\xc0-\xff]) [\xc0-\xff]{2,3} (?![A-Za-z])  # another alphabet
+    | [\x83\xa6\xa8] [\x80-\xff]                             # an ohm sign in Japanese or Chinese
+    | [A-Za-z] [\x82\x84\x87-\x89\x8f\xa1-\xa5\xb3\xb9\xbe\xbf] [a-z]  # Polish, or DOS
+    | [a-z] [\x8a\x8e\x9f]                                   # Macintosh: a capital in a word
+    | [\xc2\xc3\xce] [\x80-\xbf] | \xe2 [\x80-\x89] [\x80-\xbf]  # UTF-8's commonest sequences
+    """,
+    flags=re.VERBOSE,
+)
 # A dash that follows a space is a minus sign, and is kept.
 _WORD_BREAK = re.compile(r"(?<=\S)(?:[-_–]|\s+)(?=\S)")
 

@@ -71,7 +71,8 @@ def parse(text: str, path: Path) -> tuple[Node, Node | None]:
     except yaml.YAMLError as error:
         raise _syntax_mistake(error, text, path) from None
     if root.value is None and title is None:
-        return Node({}, path, 1), None
+        cure = "Check that it is the right file, and that it was saved."
+        raise InputError("is empty", file=path, cure=cure)
     if not isinstance(root.value, dict):
         cure = "Write each as `name: value`, with a space after the colon."
         raise root.mistake("this is not a list of named settings", cure)

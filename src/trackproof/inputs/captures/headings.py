@@ -8,11 +8,13 @@ from trackproof.inputs.captures.layout import Layout, cell_at, is_number
 from trackproof.inputs.values import BadValue, exact_quantity
 
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "μ": 1e-6, "micro": 1e-6}
-_PREFIXES |= {"n": 1e-9, "nano": 1e-9, "p": 1e-12, "м": 1e-3, "мк": 1e-6, "毫": 1e-3}
+_PREFIXES |= {"n": 1e-9, "nano": 1e-9, "p": 1e-12, "к": 1e3, "м": 1e-3, "мк": 1e-6, "н": 1e-9}
+_PREFIXES |= {"kilo": 1e3, "千": 1e3, "毫": 1e-3, "微": 1e-6, "纳": 1e-9}
 _SECONDS = "s sec secs second seconds sekunde sekunden seconde secondes segundo segundos с 秒"
 SECONDS = {p + name: size for p, size in _PREFIXES.items() for name in _SECONDS.split()}
 SECONDS |= {"min": 60.0}
-VOLTS = {p + name: size for p, size in _PREFIXES.items() for name in ("v", "volt", "volts", "в")}
+_VOLTS = "v volt volts voltio voltios в 伏"
+VOLTS = {p + name: size for p, size in _PREFIXES.items() for name in _VOLTS.split()}
 _OTHER_UNIT = re.compile(
     r"[kmgunμ]?(a|amps?|amperes?|w|watts?|hz|hertz|va|ω|ohms?)|db\w*|°\w?|%|divs?|counts?|adc|lsb"
 )
