@@ -35,7 +35,7 @@ class Braking:
         self._curves: dict[str, dict[Fraction, dict[Fraction, Curve]]] = {}
         """By column, gradient and final speed."""
         self._found: dict[object, Found] = {}
-        self._given = table is not None
+        self.given = table is not None
         rows = read_rows(table, COLUMNS, ["speed_kmh"]) if table is not None else []
         self._graded = any(row.get("gradient_percent") is not None for row in rows)
         for column in (LONGEST, SERVICE, TRIP):
@@ -47,6 +47,7 @@ class Braking:
             for (gradient, final), group in sorted(groups.items()):
                 curves = self._curves.setdefault(column, {}).setdefault(gradient, {})
                 curves[final] = _curve(group, column)
+            _check_gradients(groups, column)
         if table is not None and not self._curves:
             cure = f"It needs at least one of the columns {LONGEST}, {SERVICE} and {TRIP}."
             raise InputError("has no braking distances", file=table.path, cure=cure)
@@ -69,6 +70,25 @@ class Braking:
         to = f"{show(final)} km/h" if final else "a stand"
         return distances[at], f"braking table, {show(speeds[at])} km/h to {to}{self._on(gradient)}"
 
+    def check_stated(self, row: DesignRow, column: str, final: Fraction) -> None:
+        """Beyond the table a row's own figure stands, unless an entry shows it to be unsafe."""
+        speed, stated = row.get("line_speed_kmh"), row.get(column)
+        gradient = row.get("gradient_percent", None if self._graded else LEVEL)
+        if speed is None or gradient is None:
+            return
+        # Longest braking cannot be less than in an easier case, nor service more than in a harder.
+        way = 1 if column == LONGEST else -1
+        for slope, curves in self._curves.get(column, {}).items():
+            for to, curve in curves.items():
+                for start, distance in zip(*curve, strict=True):
+                    steps = speed - start, slope - gradient, to - final
+                    if all(way * step >= 0 for step in steps) and way * (distance - stated) > 0:
+                        raise Missing(
+                            f"is outside the braking table, and its {column} of {show(stated)} m "
+                            f"disagrees with the table's {show(distance)} m from "
+                            f"{show(start)} km/h{self._on(slope)}"
+                        )
+
     def trip_speed(self, row: DesignRow, overlap: Fraction) -> Found:
         """The highest listed speed from which a tripped train stops within the overlap."""
         gradient, _, (speeds, distances) = self._curve_for(row, TRIP, STAND)
@@ -82,7 +102,7 @@ class Braking:
         self, row: DesignRow, column: str, final: Fraction
     ) -> tuple[Fraction, Fraction, Curve]:
         if column not in self._curves:
-            where = "the braking table has none" if self._given else "there is no --braking table"
+            where = "the braking table has none" if self.given else "there is no --braking table"
             raise Missing(f"needs {column}, and {where}")
         wanted = (
             row.need("gradient_percent") if self._graded else row.get("gradient_percent", LEVEL)
@@ -101,6 +121,10 @@ class Braking:
 
 def _curve(rows: list[DesignRow], column: str) -> Curve:
     rows.sort(key=lambda row: row.get("speed_kmh"))
+    if not rows[0].get(column) and rows[0].get("speed_kmh") > rows[0].get("to_speed_kmh", STAND):
+        raise rows[0].mistake(
+            column, "no train brakes in 0 m", "Leave it blank if it is not known."
+        )
     for slower, faster in pairwise(rows):
         if slower.get("speed_kmh") == faster.get("speed_kmh"):
             raise faster.mistake(column, f"row {slower.line} gives this case too", "Keep one.")
@@ -108,6 +132,18 @@ def _curve(rows: list[DesignRow], column: str) -> Curve:
             problem = f"it is no longer than that from a lower speed, in row {slower.line}"
             raise faster.mistake(column, problem, "Correct one of the two.")
     return [row.get("speed_kmh") for row in rows], [row.get(column) for row in rows]
+
+
+def _check_gradients(groups: dict[tuple[Fraction, Fraction], list[DesignRow]], column: str) -> None:
+    """With the signs the wrong way round, the safer of two entries would be the less safe."""
+    more_falling: dict[tuple[Fraction, Fraction], DesignRow] = {}
+    for (_, final), group in sorted(groups.items()):
+        for row in group:
+            case = row.get("speed_kmh"), final
+            if (other := more_falling.get(case)) and row.get(column) > other.get(column):
+                problem = f"it is longer than that on a more falling gradient, in row {other.line}"
+                raise row.mistake(column, problem, "Write a falling gradient as negative.")
+            more_falling[case] = row
 
 
 def _neighbour(entries: list[Fraction], wanted: Fraction, what: str, *, above: bool) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +21,12 @@ MOST_ROWS = 200_000
 LARGEST_NUMBER = 10**6
 KMH = Fraction(5, 18)
 """One km/h in m/s."""
+TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", flags=re.IGNORECASE)
+NO_REASON = re.compile(
+    r"|n|no|nil|na|false|tb[acd]|pending|unknown|tobe(advised|confirmed|decided)"
+    r"|(none|not|noexception|noreason)(applicable|required|needed|recorded|given)?"
+)
+"""Matched against a cell's letters alone."""
 
 
 class Missing(Exception):
@@ -86,19 +93,7 @@ def reason(*aliases: str) -> Column:
             raise row.mistake(
                 name, f"'{typed}' is not a reason", "Write the reason, or leave it blank."
             )
-        blank = bare in (
-            "n",
-            "no",
-            "none",
-            "nil",
-            "na",
-            "notapplicable",
-            "false",
-            "tba",
-            "tbc",
-            "tbd",
-        )
-        return None if blank or not bare else typed
+        return None if NO_REASON.fullmatch(bare) else typed
 
     return Column(read, aliases)
 
@@ -147,6 +142,8 @@ def read_design(
     rows = read_rows(table, {"id": text(), **columns}, ("id", *required))
     first: dict[str, DesignRow] = {}
     for row in rows:
+        if TOTAL.fullmatch(row.id):
+            raise row.mistake("id", "this looks like a row of totals", "Delete it, or rename it.")
         if (other := first.setdefault(row.id.casefold(), row)) is not row:
             raise row.mistake("id", f"row {other.line} has this id too", "Give each row its own.")
     return rows
@@ -167,6 +164,9 @@ def once(read: Reader) -> Reader:
 def _query_headings(table: Table, absent: list[str]) -> None:
     for heading in table.unknown:
         typed = "_".join(heading[:100].casefold().split())
+        if "gradient_percent" in absent and re.match(r"(gradient|grade|slope)(\b|_)", typed):
+            cure = "If so, give it in per cent, as 'gradient_percent'. If not, rename it."
+            raise InputError(f"is the column '{heading}' the gradient?", file=table.path, cure=cure)
         near = difflib.get_close_matches(typed, absent, n=1, cutoff=0.8)
         if near := near or [name for name in absent if name.startswith(f"{typed}_")]:
             cure = f"If it is, rename it '{near[0]}'. If not, give it a less similar name."

@@ -9,6 +9,9 @@ from trackproof import Chart, Measure, Series
 if TYPE_CHECKING:
     from trackproof.evidence.record import Measurement
 
+MOST_NAMES = 60
+"""A longer line is drawn by number: its names would not fit along the axis."""
+
 
 def draw(
     measure: Measure,
@@ -21,16 +24,20 @@ def draw(
     """`labels` names the results and their limit."""
     if not results:
         return
-    limits = {x: each.lower or each.upper or 0 for x, each in enumerate(results) if each.verdict}
+    names = [each.name for each in results] if len(results) <= MOST_NAMES else []
+    first = 0 if names else 1
+    x_label = "Section" if names else f"Section, from {results[0].name} to {results[-1].name}"
+    limits = {
+        x: each.lower or each.upper or 0 for x, each in enumerate(results, first) if each.verdict
+    }
     values = [each.value or 0 for each in results]
-    series = [Series(label=labels[0], x=list(range(len(values))), y=values)]
+    series = [Series(label=labels[0], x=list(range(first, first + len(values))), y=values)]
     if limits:
         series.append(
             Series(label=labels[1], x=list(limits), y=list(limits.values()), style="limit")
         )
-    names = [each.name for each in results]
     measure.chart(
         Chart(
-            title=title, x_label="Section", y_label=y_label, series=series, x_names=names, kind=kind
+            title=title, x_label=x_label, y_label=y_label, series=series, x_names=names, kind=kind
         )
     )

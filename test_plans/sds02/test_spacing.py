@@ -91,12 +91,15 @@ def is_wide(row, brakes, fixed, ratio):
 
 def braking_distance(row, brakes, column, safer):
     """The row's own figure or the braking table's, and the safer where there are both."""
-    stated = row.get(column)
+    stated, final = row.get(column), None
     try:
         stops = row.get("kind", STOP_SIGNAL) == STOP_SIGNAL
-        listed = brakes.distance(row, column, STAND if stops else row.need("target_speed_kmh"))
+        final = STAND if stops else row.need("target_speed_kmh")
+        listed = brakes.distance(row, column, final)
     except Missing as missing:
         if stated is None:
             raise Missing(f"has no {column}; to look it up, it {missing}") from None
-        return stated, "as given"
+        if final is not None:
+            brakes.check_stated(row, column, final)
+        return stated, f"as given; to check it, the row {missing}" if brakes.given else "as given"
     return listed if stated is None else safer((stated, "as given"), listed, key=lambda x: x[0])

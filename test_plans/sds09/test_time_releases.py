@@ -90,10 +90,16 @@ def test_trainstops(measure, spec, rows, brakes):
                 earlier = series.setdefault(row.get("series").casefold(), [])
                 judge_series(measure, row, length / shown / KMH, earlier)
             speed, why = overlap_speed(spec, row, brakes)
-            if overlap and row.get("tunnel"):
+            if overlap and in_tunnel(row):
                 judge_in_tunnel(measure, row, speed, why)
             else:
                 judge_time(measure, row, speed, why)
+
+
+def in_tunnel(row):
+    """A row that gives a tunnel's figures must say whether it is in one."""
+    hinted = row.get("run_m") or row.get("acceleration_ms2")
+    return row.need("tunnel") if hinted else row.get("tunnel")
 
 
 def overlap_speed(spec, row, brakes):

@@ -114,19 +114,28 @@ too slow,,1600,59,,0,,300,200
 too steep,,1600,80,,-1.1,,300,200
 no gradient,,1600,80,,,,300,200
 no target,turnout,900,80,,1,,,
+own figure,,1600,120,,1,1550,300,200
+wishful,,1600,120,,1,1100,300,200
 """
     run = check_table(tmp_path, "sds02", design, BRAKING)
     rows = run.rows("minimum")
     assert {name: each["lower"] for name, each in rows.items() if not each["missing"]} == {
         **{"listed": 800, "between": 1500, "understated": 800, "overstated": 850},
-        **{"turnout": 650, "slow turnout": 800},
+        **{"turnout": 650, "slow turnout": 800, "own figure": 1550},
     }
+    assert "outside the braking table" in rows["own figure"]["working"]
+    assert "disagrees with the table's 1200 m from 100 km/h" in rows["wishful"]["problem"]
     for name in ("too fast", "too slow", "too steep"):
         assert "outside the braking table" in rows[name]["problem"]
     assert "gradient_percent" in rows["no gradient"]["problem"]
     assert "target_speed_kmh" in rows["no target"]["problem"]
     assert "service braking 600 m" in run.rows("sighting")["between"]["working"]
     assert run.verdicts["SDS02-2.3.2-minimum"] == "not-tested"
+
+
+def test_a_gradient_in_thousandths_is_not_read_as_per_cent(tmp_path):
+    design = "id,distance_m,line_speed_kmh,Gradient (‰)\nA,900,80,1\n"
+    assert check_table(tmp_path, "sds02", design, BRAKING).status == 2
 
 
 def test_an_impossible_count_of_aspects_cannot_escape_the_maximum(tmp_path):

@@ -57,7 +57,7 @@ over 200,route holding,200.0001,60,,
 multiple,route holding,187.5,45,,
 over a multiple,route holding,187.5001,45,,
 faster,route holding,600,60,40,Signal stands well back
-no reason,route holding,600,60,40,
+no reason,route holding,600,60,40,None recorded
 slower,route holding,600,60,10,Steep
 """
     assert required(check_table(tmp_path, "sds09", design), "route-holding") == {
@@ -95,6 +95,7 @@ open,trainstop,40,90,4,,no,18,1
 tunnel,trainstop,40,90,4,,yes,18,1
 hopeless,trainstop,40,90,999,,yes,50,1
 unknown,trainstop,40,90,999,,yes,,
+unsaid,trainstop,40,90,4,,,18,1
 first,trainstop,60,180,6,Up,,,
 other line,trainstop,25,0,6,Down,,,
 same speed,trainstop,50,90,5,up,,,
@@ -104,6 +105,7 @@ slower,trainstop,25,0,6,Up,,,
     found = required(run, "trainstop")
     assert (found["open"], found["tunnel"]) == (4, 5)  # 10 m/s, and √(10² − 2 × 18) = 8 m/s
     assert found["unknown"] == "unknown (row 5) has no run_m, acceleration_ms2"
+    assert found["unsaid"] == "unsaid (row 6) has no tunnel"
     failed = [(each["name"], each["unit"]) for each in run.readings("trainstop", verdict="fail")]
     assert failed == [("tunnel", "s"), ("hopeless", "m"), ("same speed", "km/h")]
 
@@ -123,6 +125,9 @@ GOOD = f"{HEADINGS}A,route holding,100,30,\n"
         (f"{GOOD}B,route holding,-100,30,\n", None, ["cell C3", "-100"]),
         (f"{GOOD}B,route holding,1e400,30,\n", None, ["cell C3"]),
         (f"{GOOD}B,route holding,100,30,yes\n", None, ["cell E3", "not a reason"]),
+        (f"{GOOD}Total,route holding,100,30,\n", None, ["cell A3", "totals"]),
+        (GOOD, TRIPS.replace("18,30", "18,0"), ["cell B2", "0 m"]),
+        (GOOD, "speed_kmh,gradient_percent,trip_braking_m\n20,0,30\n20,1,35", ["C3", "negative"]),
         (HEADINGS, None, ["0 rows"]),
         (GOOD.replace("kind", "sort"), None, ["'kind'"]),
         (GOOD.replace("reason", "tunel"), None, ["'tunnel'"]),
