@@ -76,6 +76,24 @@ def test_sets_are_counted_at_the_proven_reach(desk, declared, tested, failing, c
     assert offer.eligible
 
 
+def test_a_run_that_stopped_short_of_the_full_length_does_not_add_sets(desk):
+    offer = desk.offer(runs=[desk.run(lengths(50, 500))])
+    assert (double(offer).sets, double(offer).reach_proven, offer.eligible) == (3, False, True)
+
+
+def test_no_concession_prices_an_offer_at_a_length_that_failed(desk):
+    run = desk.run(lengths(1000, failing=[1000]))
+    offer = desk.offer(runs=[run], concessions={LENGTH: "Short sections will do"})
+    assert not offer.eligible and "cannot be counted" in offer.reasons[0]
+
+
+def test_a_longer_reach_is_priced_on_condition_that_its_allocation_is_shown(desk):
+    tested = [50, 1000, 1200]
+    run = desk.run(lengths(*tested), enquiry={"settings": {"double rail lengths": tested}})
+    offer = desk.offer(reach_m={"double": 1200}, runs=[run], new_to_principal=False)
+    assert (offer.status, double(offer).sets) == ("conditional", 2)
+
+
 def test_a_section_that_cannot_be_cut_into_circuits_of_50_m_fails_the_gate(desk):
     desk.write("plan.csv", PLAN + "Points,90,single,dc\n")
     offer = desk.offer(reach_m={"single": 80})

@@ -43,9 +43,12 @@ def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
         f"The departure {each} names no requirement. Which is it from?" for each in bid.unplaced
     ]
     unpriced = [f"No price is given for a {e.rails} rail set." for e in needed if not e.unit_price]
+    uncounted = [*_uncounted(spans, needed)]
     failures = _unmet(bid, clauses, "failed")
-    questions = _unmet(bid, clauses, "open") + unplaced + unpriced
+    questions = _unmet(bid, clauses, "open") + unplaced + unpriced + uncounted
     conditions = [*_conditions(bid, clauses, faults)]
+    if not bid.allocation and any(e.reach_m > spans[e.rails].required for e in needed):
+        conditions.append("It is priced at a longer reach, so it must show its allocation.")
     departures = [*_departures(bid, clauses)]
     status: Status = "conditional" if conditions else "eligible"
     if failures or questions:
@@ -68,6 +71,7 @@ def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
             *gates.clarifications,
             *unplaced,
             *unpriced,
+            *uncounted,
             *_quantity_questions(bid, spans, needed, faults),
             *bid.statement.strays,
         ],
@@ -100,6 +104,16 @@ def _allocation_problem(bid: Bid, faults: list[str], needed: list[Quantity]) -> 
     if any(each.quoted_sets is not None and each.quoted_sets < each.sets for each in needed):
         return "quotes too few sets for it"
     return None
+
+
+def _uncounted(spans: Mapping[Rails, Span], needed: list[Quantity]) -> Iterator[str]:
+    """No concession can make a price stand on a length that failed."""
+    for each in needed:
+        if (span := spans[each.rails]).failed and span.disproved:
+            yield (
+                f"A {each.rails} rail circuit of {metres(span.failed)} failed and no shorter one "
+                "is proven, so the sets cannot be counted. What reach is offered?"
+            )
 
 
 def _conditions(bid: Bid, clauses: Mapping[str, Clause], faults: list[str]) -> Iterator[str]:

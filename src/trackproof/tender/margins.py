@@ -45,7 +45,7 @@ def measured_margin(name: str, bid: Bid, results: Results) -> Margin:
 
 
 def priced_power(bid: Bid, results: Results) -> tuple[Decimal, bool]:
-    """The highest power measured. Without that test it is the limit, and never the claim."""
+    """The highest power measured. Without that test it is the limit, or a claim above it."""
     _, complete = worst_reading(POWER, bid, results)
     every = (one for found in results.values() for each in found for one in each.readings)
     watts = [each.value for each in every if each.name == POWER and each.verdict and each.value]

@@ -27,6 +27,8 @@ class Span:
     """The longest that passed, with no failure below it."""
     failed: Decimal | None
     """The shortest that failed."""
+    in_doubt: bool
+    """A length that the standard asks for gave a reading outside its limit."""
 
     @property
     def claimed(self) -> Decimal:
@@ -35,7 +37,15 @@ class Span:
     @property
     def counted(self) -> Decimal:
         """What quantities rest on. A claim beyond the standard counts only once it is proven."""
-        return min(self.claimed, self.proven or self.required)
+        if self.proven and (self.in_doubt or self.proven > self.required):
+            return min(self.claimed, self.proven)
+        # A run that stopped short, as at a bench fault, says nothing against the rest of a claim.
+        return min(self.claimed, self.required)
+
+    @property
+    def disproved(self) -> bool:
+        """It failed within the length counted, and nothing shorter is proven to count on."""
+        return self.failed is not None and self.failed <= self.counted
 
     @property
     def offered(self) -> Decimal:
@@ -65,9 +75,14 @@ def find_span(tender: Tender, bid: Bid, runs: Sequence[Run], rails: Rails) -> Sp
                 (failed if reading.verdict == "fail" else doubted).add(length)
         passed |= {length for length, sound in whole.items() if sound}
     proven = [each for each in passed if all(each < bad for bad in failed | doubted)]
-    lengths = tender.lengths(rails)
+    shortest, required = tender.lengths(rails)
     return Span(
-        *lengths, bid.reach_m.get(rails), max(proven, default=None), min(failed, default=None)
+        shortest,
+        required,
+        declared=bid.reach_m.get(rails),
+        proven=max(proven, default=None),
+        failed=min(failed, default=None),
+        in_doubt=any(each <= required for each in failed | doubted),
     )
 
 
@@ -92,7 +107,7 @@ def quantities(
             rails=rails,
             declared_reach_m=span.declared,
             reach_m=span.counted,
-            reach_proven=span.proven is not None,
+            reach_proven=(span.proven or 0) >= span.counted,
             sets=int(totals[rails]),
             spares=math.ceil(int(totals[rails]) * Fraction(tender.file.spares_percent) / 100),
             quoted_sets=bid.sets.get(rails),
