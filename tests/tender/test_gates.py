@@ -41,6 +41,14 @@ def test_only_a_yes_passes_a_gate_however_cheap_the_offer(desk, answer, status, 
     assert sum("Cheap would rank first" in each for each in evaluation.notices) == asked
 
 
+def test_two_replies_that_disagree_are_a_question_in_either_order(desk):
+    for first, second in (("Yes", "No"), ("No", "Yes")):
+        assert (
+            desk.offer(answers={RAIL: first, RAIL.replace(".", ""): second}).clauses[RAIL].standing
+            == "open"
+        )
+
+
 def test_a_preference_is_no_gate(desk):
     offer = desk.offer(answers={BATTERY: "No"})
     assert offer.eligible and offer.clauses[BATTERY].standing == "failed"

@@ -2,8 +2,9 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
 
-from tests.tender.support import LENGTH, POWER, RAIL, catalogue
+from tests.tender.support import LENGTH, POWER, RAIL, SHUNT, catalogue
 from trackproof.cli import main
 from trackproof.errors import InputError
 from trackproof.tender.statement import read_statement, understand
@@ -55,8 +56,10 @@ def test_a_filled_returnable_is_a_whole_offer(desk, book):
     for row in [*circuits, ("Loop", 0, 320), ("Loop", "320 m", 640)]:
         book["Allocation"].append(row)
     book["Departures"].append(("Nil", None))
+    book["Departures"].append((RAIL, "None"))
     entries = {"Price of a single rail set": "$12,400.00", "Longest double rail circuit (m)": 500}
-    fill(book, entries | {"Model": "m-1", "Currency": "aud", "Mounted at track level": "No"})
+    entries |= {"Supplier": "Alpha Pty Ltd", "Model": "m-1", "Currency": "aud"}
+    fill(book, entries | {"Mounted at track level": "No"}, **{RAIL: ("Y", "No exceptions")})
     offer = desk.offer(**RETURNED)
     assert offer.eligible and not offer.clarifications
     assert offer.price.sets == Decimal(2 * 12400 + 5 * 9500)
@@ -89,20 +92,39 @@ def test_a_departure_that_names_no_requirement_holds_the_offer_until_it_is_place
     assert desk.offer(**RETURNED, departures=[{"text": "Payment in advance"}]).eligible
 
 
-@pytest.mark.parametrize(
-    "entry",
-    [
-        {"Price of a single rail set": "POA"},
-        {"Price of a single rail set": "9000 + GST"},
-        {"Price of a single rail set": "US$9,000.00"},
-        {"Currency": "EUR"},
-        {"Model": "M-2"},
-    ],
-)
-def test_a_doubtful_entry_is_refused_by_its_cell(desk, book, entry):
-    fill(book, entry)
-    with pytest.raises(InputError, match=r"returned.xlsx, sheet 'Offer', cell B\d"):
-        desk.offer(**RETURNED)
+def test_a_doubtful_entry_is_refused_by_its_cell(desk, book):
+    doubtful = [
+        *(("Price of a single rail set", each, {}) for each in ("POA", "9000 + GST", "US$9,000")),
+        ("Currency", "EUR", {}),
+        ("Currency", "USD", {"currency": "AUD"}),
+        ("Model", "M-2", {}),
+        ("Supplier", "Beta Pty Ltd", {}),
+        ("Longest double rail circuit (m)", 1.2, {}),
+    ]
+    for item, entry, stated in doubtful:
+        fill(book, {each[0]: None for each in doubtful[3:]} | {item: entry})
+        with pytest.raises(InputError, match=r"returned.xlsx, sheet 'Offer', cell B\d"):
+            desk.evaluate(RETURNED | stated, {"supplier": "Beta"})
+
+
+def test_a_reservation_beside_an_answer_or_in_its_note_makes_it_a_question(desk, book):
+    rows = {row[0].value: row for row in book["Compliance"].iter_rows()}
+    book["Compliance"].cell(rows[SHUNT][0].row, 9, "not on rusty rail")
+    rows[RAIL][5].comment = Comment("except on wet track", "Sales")
+    fill(book, **{POWER: ("Y", "Will comply once the Mk 2 is ready")})
+    clauses = desk.offer(**RETURNED).clauses
+    assert {key for key, each in clauses.items() if each.standing == "open"} == {SHUNT, RAIL, POWER}
+
+
+def test_a_reservation_outside_the_answers_is_asked_about_and_flagged_on_page_one(desk, book):
+    book["Compliance"].append(("All answers are subject to design review",))
+    book["Offer"]["C4"] = "Receivers are extra"
+    book["Conditions"].append(("Dry ballast only",))
+    fill(book)
+    evaluation = desk.evaluate(RETURNED)
+    footnote, price, condition = evaluation.offers[0].clarifications
+    assert "design review" in footnote and "(cell C4)" in price and "Dry ballast" in condition
+    assert "may qualify its offer" in evaluation.notices[0]
 
 
 def test_an_untidy_statement_is_read_and_nothing_in_it_is_lost(desk):

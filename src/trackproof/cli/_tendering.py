@@ -16,7 +16,7 @@ from trackproof.inputs.table_rows import squash
 from trackproof.inputs.text import fold
 from trackproof.inputs.yaml_file import files_of
 from trackproof.tender.assessment import assess
-from trackproof.tender.evaluation import evaluate, idle_concessions
+from trackproof.tender.evaluation import evaluate, offer_notices
 from trackproof.tender.offers import Bid, read_bids
 from trackproof.tender.reading import Tender, read_tender
 from trackproof.tender.record import Assessment, Evaluation
@@ -33,7 +33,7 @@ def evaluate_file(path: Path, office: Office) -> tuple[Evaluation, dict[str, byt
             tender, bid, lambda name: office.find(name, "run"), _simulate(tender, bid)
         )
         offers.append(offer := assess(tender, bid, runs))
-        notices += [*_uncited(bid, offer, office), *idle_concessions(bid, offer)]
+        notices += [*_uncited(bid, offer, office), *offer_notices(bid, offer)]
     return evaluate(tender, offers, new_number("TE"), notices), tender.copies
 
 

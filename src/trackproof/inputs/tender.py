@@ -78,7 +78,7 @@ class Offer(InputModel):
     reach_m: Reach = Reach()
     sets: Sets = Sets()
     power_w: Annotated[Decimal, Field(gt=0, le=100_000)] | None = None
-    """The most that the supplier says a transmitter draws. It is never priced."""
+    """The most that the supplier says a transmitter draws. Priced only if over the limit."""
     allocation: str | None = None
     """A table of the proposed circuits: section, from_m, to_m."""
     runs: list[str] = []

@@ -55,7 +55,12 @@ def evaluate(
     )
 
 
-def idle_concessions(bid: Bid, offer: Assessment) -> Iterator[str]:
+def offer_notices(bid: Bid, offer: Assessment) -> Iterator[str]:
+    if offer.eligible and bid.statement.strays:
+        yield (
+            f"The statement of {bid.name} has words that belong to no requirement, and they may "
+            "qualify its offer. Read them, under its clarifications, before deciding."
+        )
     for key in sorted(bid.concessions):
         if offer.clauses[key].standing != "conceded":
             yield f"The concession to {bid.name} on {key} was not needed, and was not used."

@@ -1,5 +1,6 @@
 """One offer, put together from the tender file and from what the supplier sent."""
 
+import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -17,6 +18,7 @@ from trackproof.inputs.yaml_file import files_of
 from trackproof.tender import returnable
 from trackproof.tender.allocation import Circuit, read_allocation
 from trackproof.tender.reading import Key, Tender
+from trackproof.tender.small_print import loose_reservations
 from trackproof.tender.statement import Statement, answer_keys, is_yaml, read_statement, understand
 from trackproof.tender.words import shown
 
@@ -81,9 +83,11 @@ class _Reader:
         if offer.allocation:
             path = self.file(offer.allocation, "allocation")
             bid.allocation = read_allocation(path, returnable.find_sheet(path, "allocation"))
+        replies = Statement()
         for typed, text in offer.answers.items():
             key = self.known(typed, answer_keys(self.catalogue), "answers", typed)
-            bid.statement.answers[key] = understand(text, "the tender file")
+            replies.add(key, understand(text, "the tender file"))
+        bid.statement.answers |= replies.answers
         for typed, reason in offer.concessions.items():
             bid.concessions[self.requirement(typed, "concessions", typed)] = reason
         self.documents()
@@ -112,20 +116,11 @@ class _Reader:
         self.bid.statement = read_statement(path, self.catalogue)
         if is_yaml(path):
             return
-        self.bid.statement.strays += [
-            f"The sheet {quoted(shown(name))} of {path.name} is no part of the returnable, "
-            "and was not evaluated. Does it change any answer or price?"
-            for name in returnable.unread_sheets(path, self.bid.statement.sheet)
-        ]
         self.rows = returnable.read_particulars(path)
-        if (row := self.rows.get("model")) and squash(row.text("entry")) != squash(
-            self.offer.model
-        ):
-            problem = f"is for {quoted(row.text('entry'))}, not {quoted(self.offer.model)}"
-            raise row.mistake("entry", problem, "Check that it is this supplier's file.")
+        self.refuse_anothers_file()
         ids = {squash(key): key.partition("/")[0] for key in answer_keys(self.catalogue)}
         placed = {squash(each.text) for each in self.offer.departures}
-        for row in returnable.read_departures(path):
+        for row in (declared := returnable.read_departures(path)):
             text = shown(row.text("departure") or row.text("requirement"))[:2000]
             if named := ids.get(squash(row.text("requirement"))):
                 self.bid.departures.append(Departure(requirement=named, text=text))
@@ -134,6 +129,36 @@ class _Reader:
                 self.bid.unplaced.append(f"{quoted(text, 200)} ({where})")
         if not self.offer.allocation and (sheet := returnable.find_sheet(path, "allocation")):
             self.bid.allocation = read_allocation(path, sheet)
+        self.small_print(path, [row.text("departure") for row in declared])
+
+    def refuse_anothers_file(self) -> None:
+        def refuse(row: Row, expected: str) -> InputError:
+            problem = f"is for {quoted(row.text('entry'))}, not {quoted(expected)}"
+            return row.mistake("entry", problem, "Check that it is this supplier's file.")
+
+        if (row := self.rows.get("model")) and squash(row.text("entry")) != squash(
+            self.offer.model
+        ):
+            raise refuse(row, self.offer.model)
+        # A firm spells its name in many ways, so only a rival's name is refused.
+        if (row := self.rows.get("supplier")) and (typed := squash(row.text("entry"))):
+            firms = {squash(each.supplier) for each in self.tender.file.offers}
+            named = {typed} & firms or {e for e in firms if e in typed or typed in e}
+            if named and squash(self.offer.supplier) not in named:
+                raise refuse(row, self.offer.supplier)
+
+    def small_print(self, path: Path, departures: list[str]) -> None:
+        statement, tender = self.bid.statement, self.tender
+        statement.strays += [
+            f"The sheet {quoted(shown(name))} of {path.name} is no part of the returnable, "
+            "and was not evaluated. Does it change any answer or price?"
+            for name in returnable.unread_sheets(path, statement.sheet)
+        ]
+        expected = returnable.own_words(tender.spec, tender.sections)
+        expected |= {*departures, *(each.text for each in self.offer.departures)}
+        expected |= {row.text("entry") for row in self.rows.values()}
+        read = {(statement.sheet, line) for line in statement.lines}
+        statement.strays += loose_reservations(path, read, expected)
 
     def documents(self) -> None:
         entries = self.tender.spec.entries.values()
@@ -149,15 +174,17 @@ class _Reader:
             bid.currency = tender.currency_code(self.offer.currency, *bid.keys, "currency")
         else:
             bid.currency = row.text("entry").upper() if row else tender.currency
-        if row and (typed := row.text("entry").upper()) not in (tender.currency, *tender.rates):
+        if row and not re.fullmatch("[A-Z]{3}", typed := row.text("entry").upper()):
             if not self.offer.currency:
-                cure = "Add its rate to `rates` in the tender file, or give the offer's `currency`."
-                raise row.mistake("entry", f"{quoted(typed)} is no currency with a rate", cure)
+                cure = "Give its three letters as the offer's `currency` in the tender file."
+                raise row.mistake("entry", f"{quoted(typed)} is not a currency's code", cure)
         elif row and typed != bid.currency:
             problem = f"says {typed}, but the tender file says {bid.currency}"
             raise row.mistake("entry", problem, "Correct the offer's `currency`.")
         if bid.currency not in (tender.currency, *tender.rates):
             cure = f"Under `rates`, state what one {bid.currency} is worth in {tender.currency}."
+            if row and not self.offer.currency:
+                raise row.mistake("entry", f"{bid.currency} has no rate in the tender file", cure)
             raise tender.mistake(f"{bid.currency} has no rate", cure, *bid.keys, "currency")
         for name in (*tender.rails, "other"):
             if (amount := self.price(name)) is not None:
@@ -188,7 +215,9 @@ class _Reader:
     def figures(self) -> None:
         bid, offer = self.bid, self.offer
         for rails in self.tender.rails:
-            if reach := getattr(offer.reach_m, rails) or self.figure(f"reach_m.{rails}", "m", 1):
+            # No circuit is so short: a reach of 1.2 is in kilometres.
+            key, least = f"reach_m.{rails}", self.tender.lengths(rails)[0]
+            if reach := getattr(offer.reach_m, rails) or self.figure(key, "m", least):
                 bid.reach_m[rails] = reach
             sets = getattr(offer.sets, rails)
             if sets is not None or (sets := self.figure(f"sets.{rails}", None, 0)) is not None:
@@ -199,9 +228,10 @@ class _Reader:
         facts = {"new to the Principal": offer.new_to_principal, "at track level": low is not False}
         bid.spec = Specification(self.catalogue, self.tender.spec.enquiry, facts)
 
-    def figure(self, key: str, unit: str | None, least: int) -> Decimal | None:
+    def figure(self, key: str, unit: str | None, least: Decimal | int) -> Decimal | None:
         if (row := self.rows.get(key)) is None or (value := row.decimal("entry", unit)) is None:
             return None
         if not least <= value <= 100_000 or (unit is None and value != int(value)):
-            raise row.mistake("entry", f"{value:f} cannot be right", "Check it with the supplier.")
+            cure = f"Check it with the supplier, and give the offer's `{key.partition('.')[0]}`."
+            raise row.mistake("entry", f"{value:f} {unit or 'sets'} cannot be right", cure)
         return value

@@ -10,6 +10,7 @@ from trackproof.inputs.tables import Row, read_table, sheet_names
 from trackproof.inputs.text import quoted
 from trackproof.reporting.spreadsheet import Cell, Sheet, to_xlsx
 from trackproof.tender.record import Section
+from trackproof.tender.small_print import says_nothing
 from trackproof.tender.statement import CHOICES, REQUIREMENT
 
 PARTICULARS = {
@@ -39,6 +40,16 @@ _SPARE_ROWS = 20
 def blank_returnable(
     spec: Specification, sections: Sequence[Section] = (), notes: Sequence[str] = ()
 ) -> bytes:
+    return to_xlsx(_sheets(spec, sections, notes))
+
+
+def own_words(spec: Specification, sections: Sequence[Section]) -> set[str]:
+    """Every text that the workbook had when it was sent out."""
+    rows = (row for e in _sheets(spec, sections, ()) for row in (e.notes, e.columns, *e.rows))
+    return {cell for row in rows for cell in row if isinstance(cell, str)}
+
+
+def _sheets(spec: Specification, sections: Sequence[Section], notes: Sequence[str]) -> list[Sheet]:
     enquiry = spec.enquiry
     named = " ".join(filter(None, (enquiry.reference, enquiry.title)))
     heading = [
@@ -75,7 +86,7 @@ def blank_returnable(
     if sections:
         rows = [(each.name, each.length_m, each.rails, each.traction) for each in sections]
         sheets.append(Sheet("Track plan", ["Section", "Length (m)", "Rails", "Traction"], rows))
-    return to_xlsx(sheets)
+    return sheets
 
 
 def _questions(spec: Specification) -> list[Sequence[Cell]]:
@@ -143,5 +154,5 @@ def read_departures(path: Path) -> list[Row]:
         return []
     columns = {"requirement": (*REQUIREMENT, "clause"), "departure": ("details", "description")}
     rows = read_table(path, columns, required=tuple(columns), sheet=sheet)
-    nothing = ("", "nil", "none", "na", "nodepartures")
-    return [row for row in rows if any(squash(row.text(name)) not in nothing for name in columns)]
+    said = ((row, row.text("departure") or row.text("requirement")) for row in rows)
+    return [row for row, text in said if text and not says_nothing(text)]

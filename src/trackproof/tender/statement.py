@@ -4,17 +4,21 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Literal
 
 from trackproof.errors import InputError
 from trackproof.inputs.catalogue import Catalogue
+from trackproof.inputs.grid import Unreadable
+from trackproof.inputs.sheets import read_sheets
 from trackproof.inputs.table_rows import squash
 from trackproof.inputs.tables import Row, read_table
 from trackproof.inputs.tender import StatementFile
 from trackproof.inputs.text import quoted
 from trackproof.inputs.yaml_file import place_of, read_yaml
 from trackproof.reporting.text import shorten
+from trackproof.tender.small_print import hedges, pop_up_notes, says_nothing
 from trackproof.tender.words import shown
 
 Meaning = Literal["yes", "no", "not-applicable", "blank", "unclear"]
@@ -32,6 +36,8 @@ _COLUMNS = {
 }
 _NAMING = ("id", "requirement", "clause", "title")
 _COMMENT = re.compile("comment|remark|note|qualif|departure|deviation|exception")
+_ASKING = re.compile("asked|^desc|^req|^spec|^text$|^id$|^ref$|force|title|clause")
+_RESPONSE = {"response", *map(squash, _COLUMNS["response"])}
 _WORDS: dict[Meaning, str] = {
     "yes": "y|yes|true|✓|✔|(yes )?(we )?(fully )?(comply|complies|complied|compliant|conforms)"
     "|(complies|comply) (fully|in full)",
@@ -40,12 +46,6 @@ _WORDS: dict[Meaning, str] = {
     "not-applicable": "n/a|na|n a|not applicable",
 }
 _LONGEST_ANSWER = 2000
-_HEDGE = re.compile(
-    r"\b(except\w*|exclud\w+|subject to|provid(ed|ing) that|unless|however|but|only|apart from"
-    r"|other than|partial\w*|partly|not|cannot|pending|option\w*|extra|tb[acd]"
-    r"|to be (advised|confirmed)|depart\w+|deviat\w+)\b|n['’]t\b",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,8 @@ class Statement:
     strays: list[str] = field(default_factory=list)
     """Questions about whatever could not be placed."""
     sheet: str | None = None
+    lines: set[int] = field(default_factory=set)
+    """The rows of that sheet which were read whole."""
 
     def add(self, key: str, answer: Answer) -> None:
         earlier = self.answers.setdefault(key, answer)
@@ -78,7 +80,7 @@ def understand(typed: str | None, where: str, comment: str = "") -> Answer:
     plain = " ".join(re.sub(r"[-–_,.\ufe0f]", " ", typed.casefold().replace("’", "'")).split())
     matches = (meaning for meaning, words in _WORDS.items() if re.fullmatch(words, plain))
     meaning: Meaning = next(matches, "unclear") if plain else "blank"
-    if meaning == "yes" and _HEDGE.search(comment):
+    if meaning == "yes" and hedges(comment):
         meaning = "unclear"
     said = f"{typed}: {comment}" if typed and comment else typed
     return Answer(meaning, shown(shorten(said, _LONGEST_ANSWER)), where)
@@ -118,18 +120,36 @@ def read_statement(path: Path, catalogue: Catalogue) -> Statement:
         cure = "Head the column of IDs 'Requirement'. `trackproof returnable` lists them."
         raise InputError("has no column 'requirement'", file=path, cure=cure)
     statement.sheet = table.sheet
-    comments = [name for name in table.columns if _COMMENT.search(name)]
+    (sheet,) = (each for each in read_sheets(path) if each.name == table.sheet)
+    line, headings = sheet.rows[len(table.titles)]
+    statement.lines, cells, notes = {line}, dict(sheet.rows), pop_up_notes(path)
     for row in table:
         names = [text for column in _NAMING if (text := row.text(column))] or [""]
         known = (found.get(squash(name)) for found in (keys, titles) for name in names)
-        take(names[0], next(filter(None, known), None), _answer(row, comments, path))
+        comments = _comments(headings, cells[row.line])
+        comments += [e.text for e in notes if (e.sheet, e.line) == (table.sheet, row.line)]
+        key, answer = next(filter(None, known), None), _answer(row, comments, path)
+        take(names[0], key, answer)
+        if answer.meaning != "blank":
+            statement.lines.add(row.line)
     return statement
+
+
+def _comments(headings: list[str], cells: list[str]) -> list[str]:
+    """A column headed as comments; and after the response, any that does not restate the ask."""
+    found, answered = [], False
+    for heading, text in zip_longest(map(squash, headings), cells, fillvalue=""):
+        if _COMMENT.search(heading) or (answered and not _ASKING.search(heading)):
+            found.append(text)
+        answered = answered or heading in _RESPONSE
+    return [text for text in found if squash(text) and not says_nothing(text)]
 
 
 def _answer(row: Row, comments: list[str], path: Path) -> Answer:
     where = f"{path.name}, {row.address('response')}"
+    if broken := [each for each in comments if isinstance(each, Unreadable)]:
+        return Answer("unclear", f"its comment {broken[0]}", where)
     try:
-        comment = "; ".join(filter(None, map(row.text, comments)))
-        return understand(row.text("response"), where, comment)
+        return understand(row.text("response"), where, "; ".join(comments))
     except InputError as error:  # such as #REF!, which is for the supplier to put right
         return Answer("unclear", error.problem, where)
