@@ -26,7 +26,7 @@ def words(text: str) -> list[str]:
 
 def place(end: End, signals: Iterable[str]) -> Place:
     """An end of the section, as an inscription should give it."""
-    return Place(" ".join(words(end.interlocking)), frozenset("".join(words(s)) for s in signals))
+    return Place(" ".join(words(end.interlocking)), frozenset(map(_signal, signals)))
 
 
 def describe(places: Iterable[Place]) -> str:
@@ -35,8 +35,20 @@ def describe(places: Iterable[Place]) -> str:
 
 def read(text: str, line: SingleLine) -> list[Place]:
     """The places that an inscription names, in order."""
-    rest = " ".join(words(text)).removeprefix("HALF PILOT STAFF ")
-    return [_read_place(part, line) for part in rest.split(" TO ")]
+    # The layout's names are taken whole: one may hold a "to", and a signal may be 12.4 or WG 15.
+    names = {r"[\s().,&]+".join(map(re.escape, n.split())): n for n in _interlockings(line)}
+    for signal in (_signal(each) for end in (line.here, line.far) for each in end.entry_signals):
+        names[r"\s*".join(map(re.escape, re.findall(r"\d+|\D+", signal)))] = signal
+    known = sorted(names, key=lambda pattern: -len(names[pattern]))
+    either = "|".join(rf"({pattern})(?![^\s().,&])" for pattern in known)
+    parts: list[list[str]] = [[]]
+    for found in re.finditer(rf"{either}|[^\s().,&]+", text.upper()):
+        word = names[known[found.lastindex - 1]] if found.lastindex else found[0]
+        if word == "TO":
+            parts.append([])
+        else:
+            parts[-1].append(word)
+    return [_read_place(" ".join(part).removeprefix("HALF PILOT STAFF "), line) for part in parts]
 
 
 def read_staff(text: str, line: SingleLine, end: End) -> list[Place]:
@@ -47,9 +59,16 @@ def read_staff(text: str, line: SingleLine, end: End) -> list[Place]:
     return [own, *others]
 
 
+def _signal(name: str) -> str:
+    return re.sub(r"[\s(),&]", "", name.upper())
+
+
+def _interlockings(line: SingleLine) -> list[str]:
+    return [place(end, ()).interlocking for end in (line.here, line.far)]
+
+
 def _read_place(text: str, line: SingleLine) -> Place:
-    known = [place(end, ()).interlocking for end in (line.here, line.far)]
-    named = [name for name in known if f"{text} ".startswith(f"{name} ")]
+    named = [name for name in _interlockings(line) if f"{text} ".startswith(f"{name} ")]
     # A name that the layout does not have runs up to the first word with a figure in it.
     name = max(named, key=len) if named else re.sub(r"\s*\S*\d.*", "", text)
     first, *others = text.removeprefix(name).split() or [""]

@@ -18,7 +18,7 @@ def test_half_staff(measure, line):
             continue
         expected = describe([place(end, end.entry_signals[:1]), place(other, ())])
         seen = describe(read_staff(text, line, end))
-        measure.state("half staff", seen, expected, by_hand=True, **where)
+        compare(measure, "half staff", seen, expected, "as the layout", **where)
 
 
 @requirement("SDS07-7.1.4-plate", cases={"line": staffed_lines}, otherwise=NO_STAFFS)
@@ -33,16 +33,22 @@ def test_lock_plates(measure, line):
             continue
         plates.append(read(text, line))
         expected = describe(place(each, each.entry_signals) for each in (end, other))
-        measure.state("lock plate", describe(plates[-1]), expected, by_hand=True, **where)
+        compare(measure, "lock plate", describe(plates[-1]), expected, "as the layout", **where)
     if len(plates) == 2:
         near, far = describe(plates[0]), describe(reversed(plates[1]))
-        measure.state("far plate, read backwards", far, near, by_hand=True, section=str(line))
+        compare(measure, "far plate, read backwards", far, near, "as this end", section=str(line))
 
 
 @findings
 def test_inspection(measure, question):
     """A named person has seen the item, and vouches for the wording in the equipment file."""
     measure.finding(question)
+
+
+def compare(measure, name, seen, expected, agreement, **where):
+    """The wording goes among the conditions, where the report has room for it."""
+    observed = agreement if seen == expected else seen
+    measure.state(name, observed, agreement, by_hand=True, **where, should_read=expected)
 
 
 def absent(end, key):

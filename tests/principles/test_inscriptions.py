@@ -35,6 +35,17 @@ def test_only_the_main_line_letter_may_be_left_off_a_staff(line, signal, meaning
     assert describe(seen) == f"EMU JUNCTION {meaning} to CURRAWONG"
 
 
+@pytest.mark.parametrize(
+    ("signals", "meaning"),
+    [("12.4 & WG 15", "12.4 WG15"), ("12.45.WG15", "12 45 WG15"), ("124, WG150", "124 WG150")],
+)
+def test_the_layouts_own_names_are_taken_whole(line, signals, meaning):
+    names = {"interlocking": "Road to St. Ives", "entry_signals": ["12.4", "WG15"]}
+    line = line.model_copy(update={"here": line.here.model_copy(update=names)})
+    seen = read(f"ROAD TO ST IVES {signals} to CURRAWONG", line)
+    assert describe(seen) == f"ROAD TO ST IVES {meaning} to CURRAWONG"
+
+
 def loop_with(folder, *changes):
     text = (EQUIPMENT / "crossing-loop.yaml").read_text(encoding="utf-8")
     for old, new in (*changes, (", evidence: [evidence/half-staffs.txt]", "")):
