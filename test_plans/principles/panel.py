@@ -22,6 +22,8 @@ class Panel:
         self.layout, self.clock = layout, bench.clock
         self._measure, self._after_power_on_s = measure, after_power_on_s
         self._wires = {channel: Wire.parse(channel) for _, channel in layout.channels()}
+        if bench.file.simulator is None:
+            self._refuse_shared_channels(bench)
         units = sorted({wire.unit for wire in self._wires.values()})
         self._units = {unit: cast(Switch, bench.instrument(unit)) for unit in units}
         self._closed = self._read_back()
@@ -105,8 +107,14 @@ class Panel:
         self.call(route)
         if self.aspect(route, within_s=PATIENCE_S) != PROCEED or self._seen[route, "normal"]:
             fault = "shows normal with its signal clear" if self._seen[route, "proceed"] else None
-            self._give_up(route, fault or "did not clear when called, with nothing against it")
+            self.give_up(route, fault or "did not clear when called, with nothing against it")
         self._released.discard(route)
+
+    def prove_leads(self, *routes: str) -> None:
+        """See each signal clear, so that its staying at stop is the interlocking's doing."""
+        for route in routes:
+            self.begin(route)
+            self.set_route(route)
 
     def await_normal(self, *routes: str) -> None:
         """Wait, between trials, until cancelled routes are at stop and free."""
@@ -118,7 +126,7 @@ class Panel:
         longest = max(self.layout.routes[route].time_release_s or 0 for route in routes)
         within_s = 2 * longest + PATIENCE_S
         if not wait_for(self.clock, lambda: not busy(), self.now(), within_s, RELEASE_POLL_S):
-            self._give_up(next(iter(busy()), routes[0]), "is not called, yet does not show normal")
+            self.give_up(next(iter(busy()), routes[0]), "is not called, yet does not show normal")
 
     def aspect(self, route: str, within_s: float = 0.0) -> str:
         """PROCEED if the signal shows it now or at any look within the time, else STOP."""
@@ -191,14 +199,24 @@ class Panel:
         ]
         self._measure.chart(self._diagram.chart(title, self.clock.now(), marks))
 
-    def _give_up(self, route: str, what: str) -> NoReturn:
-        # From the bench, a dead interlocking and a loose lead look alike.
+    def give_up(self, route: str, what: str, cure: str | None = None) -> NoReturn:
+        """For what a loose lead would also cause: the bench cannot tell whose fault that is."""
         self.draw(f"{route} {what}")
         wiring = self.layout.routes[route]
-        raise BenchFault(
-            f"route {route} {what}. Check the interlocking's supply and the leads to channels "
-            f"{wiring.call}, {wiring.proceed} and {wiring.normal}, and to the route's tracks"
+        cure = cure or (
+            f"Check the interlocking's supply and the leads to channels {wiring.call}, "
+            f"{wiring.proceed} and {wiring.normal}, and to all that the route proves"
         )
+        raise BenchFault(f"route {route} {what}. {cure}")
+
+    def _refuse_shared_channels(self, bench: Bench) -> None:
+        rig = bench.file.rig
+        for name, channel in (rig.contactors | rig.contacts).items():
+            if channel != "manual" and Wire.parse(channel) in self._wires.values():
+                raise BenchFault(
+                    f"channel {channel} is wired to the track rig's `{name}` too. Use other "
+                    "channels, or unplug the rig and use a bench file with no `rig`"
+                )
 
     def _set(self, channel: str, closed: bool) -> bool:
         if (channel in self._closed) == closed:

@@ -23,6 +23,7 @@ def test_each_condition_holds_the_signal(panel, spec, measure, entry):
     for kind, relays in entry.kinds.items():
         if not relays:
             measure.state("not in this section", kind, route=entry.route)
+    panel.prove_leads(entry.route)
     for condition in entry.conditions:
         panel.begin(entry.route)
         which = {"condition": str(condition)}
@@ -43,11 +44,17 @@ def test_diverging_train(panel, spec, entry):
     """A train signalled over points that lead it away must not hold the signal at stop. That must
     excuse no other track, and must end when the points no longer lead away."""
     line, route = entry.line, entry.route
+    panel.prove_leads(route)
     for track, relay in line.diverging.items():
         panel.begin(route)
         panel.occupy(track)
         panel.work(f"{track} diverging", relay, True)
-        try_signal(panel, spec, entry, "signal with a diverging train", PROCEED, track=track)
+        panel.call(route)
+        if (seen := panel.aspect(route, within_s=spec.figure("time to clear"))) == STOP:
+            cure = f"Check the lead to {relay}. If it is meant to, take {track} out of `diverging`"
+            panel.give_up(route, f"stays at stop for a train diverging on {track}", cure)
+        panel.expect("signal with a diverging train", route, seen, PROCEED, track=track)
+        panel.cancel(route)
         for other in (each for each in line.tracks if each != track):
             panel.occupy(other)
             try_signal(panel, spec, entry, "signal with a second train", STOP, track=other)
@@ -117,6 +124,7 @@ def test_block_delay(panel, spec, measure, entry):
     """With the route called, close the block circuit and time the signal. Do it again with a short
     break two thirds of the way through: the time must start afresh."""
     least, patience = spec.limit("block delay").lower, spec.figure("time to clear")
+    panel.prove_leads(entry.route)
     for trial in ("unbroken", "after a break"):
         panel.begin(entry.route)
         prove(panel, entry.block, False)

@@ -22,6 +22,7 @@ def test_every_route_locks(panel, spec, case):
     """Clear the signal for a waiting train and cancel it. The route must stay locked and keep each
     conflicting route at stop; once its time has run, it must release and let them clear."""
     watch_s = spec.figure("watch time")
+    panel.prove_leads(*case.rivals)
     panel.begin(case.name, *case.rivals)
     bring_train_up(panel, case)
     panel.set_route(case.name)
@@ -95,6 +96,11 @@ def prove_locking_point(panel, spec, measure, case):
     panel.set_route(case.name)
     panel.cancel(case.name)
     seen = panel.locking(case.name, within_s=spec.figure("watch time"))
+    if seen == LOCKED and not at_once:
+        tracks = {track: None for each in case.signal.approaches for track in each.tracks}
+        leads = ", ".join(f"{track} ({case.layout.tracks[track].clear})" for track in tracks)
+        cure = f"Check the leads to {leads}. If it is meant to, write `locks_when_cleared: true`"
+        panel.give_up(case.name, "locks with no train in rear", cure)
     panel.expect("route cancelled with no train", case.name, seen, LOCKED if at_once else RELEASED)
     if at_once:
         expect_release(panel, case, "route after its time release", case.released_by(spec))

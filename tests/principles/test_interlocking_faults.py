@@ -1,8 +1,16 @@
 """Faults beyond the examples: each check must be able to fail, from either side."""
 
+from types import SimpleNamespace
+
 import pytest
 
-from .support import halt_with, on_bench
+from test_plans.principles.panel import Panel
+from tests.support import ROOT
+from trackproof import BenchFault, Interlocking
+from trackproof.inputs.bench_file import BenchFile
+from trackproof.inputs.yaml_file import read_yaml
+
+from .support import HERE, halt_with, on_bench
 
 CONDITIONS, CONTINUOUS = "SDS07-7.1.2-conditions", "SDS07-7.1.2-continuous"
 DELAY, PROVIDED = "SDS07-7.1.2-block-delay", "SDS11-11.1.3-provided"
@@ -15,6 +23,13 @@ def run(folder, *requirements, **changes):
     return on_bench(
         folder, requirements[0][:5].lower(), halt_with(folder, **changes), *requirements
     )
+
+
+def alone(route):
+    """Changes that leave one route, for a fault that needs no more: the run is a third as long."""
+    routes = {name: {"conflicts": []} if name == route else None for name in ("1M", "1S", "3S")}
+    changes = {"routes": routes, "signals": {"H1" if route == "3S" else "H3": None}}
+    return changes if route == "1M" else {**changes, "single_lines": []}
 
 
 def wired(route, **circuit):
@@ -57,7 +72,9 @@ def test_each_kind_of_condition_is_tried_on_its_own(tmp_path):
     ],
 )
 def test_a_miswired_circuit_fails_the_check_meant_for_it(tmp_path, requirement, circuits, failures):
-    done = run(tmp_path, requirement, virtual=circuits)
+    (route,) = circuits.get("routes", ["1M"])
+    layout = {} if requirement == PROVIDED else alone(route)
+    done = run(tmp_path, requirement, virtual=circuits, **layout)
     assert {each["name"] for each in done.readings(requirement, verdict="fail")} == failures
     assert done.status == 1
 
@@ -90,7 +107,9 @@ def test_a_timer_just_short_never_passes(tmp_path):
 
 
 def test_a_control_table_cannot_shorten_the_standard(tmp_path):
-    done = run(tmp_path, TIME, routes={"1S": {"time_release_s": 60}})
+    layout = alone("1S")
+    layout["routes"]["1S"]["time_release_s"] = 60
+    done = run(tmp_path, TIME, **layout)
     (failure,) = done.readings(TIME, verdict="fail")
     assert (failure["conditions"]["route"], failure["lower"]) == ("1S", 120)
 
@@ -104,6 +123,30 @@ def test_a_stuck_contact_is_an_error_and_not_a_verdict(tmp_path, stuck):
     done = run(tmp_path, RUNNING, STEPPING, virtual={"stuck_contacts": stuck})
     assert (done.status, done.verdicts[RUNNING], done.verdicts[STEPPING]) == (3, "error", "error")
     assert "301.0" in done.requirement(RUNNING)["reason"]
+
+
+@pytest.mark.parametrize(
+    ("lead", "requirements", "named"),
+    [
+        ("R2", [RUNNING], "R2 (102)"),
+        ("112", [PROVIDED], "112"),
+        ("210", [CONDITIONS], "the lead to 210"),
+        ("202", [CONDITIONS, DELAY], "all that the route proves"),
+    ],
+    ids=["approach track", "conflicting route", "diverging", "half staff"],
+)
+def test_a_loose_lead_is_not_blamed_on_the_interlocking(tmp_path, lead, requirements, named):
+    done = run(tmp_path, *requirements, virtual={"loose_leads": [lead]})
+    for each in requirements:
+        assert done.verdicts[each] == "error"
+        assert named in done.requirement(each)["reason"]
+
+
+def test_a_real_bench_keeps_the_track_rig_and_the_interlocking_apart():
+    file = read_yaml(ROOT / "fixtures" / "benches" / "automatic.yaml", BenchFile)
+    layout = read_yaml(HERE / "halt.yaml", Interlocking)
+    with pytest.raises(BenchFault, match="channel 101 is wired to the track rig's `shunt_on` too"):
+        Panel(SimpleNamespace(file=file, clock=None), layout, None)
 
 
 @pytest.mark.parametrize("plan", ["sds07", "sds11"])

@@ -50,6 +50,8 @@ class Circuits(InputModel):
     """What tells a section that the train in it is going away."""
     stuck_contacts: dict[InputChannel, Literal["open", "closed"]] = {}
     """Outputs, or the bench's leads to them, that never change."""
+    loose_leads: list[str] = []
+    """Tracks or channels whose relay on the bench no longer reaches the interlocking."""
     routes: dict[str, RouteCircuit] = {}
 
 
@@ -66,6 +68,7 @@ def check_names(circuits: Circuits, layout: Interlocking, path: Path) -> None:
     contacts = [*layout.tracks, *(channel for _, channel in layout.channels())]
     check(circuits.bridged, contacts, "bridged")
     check(circuits.bridged_once_clear, contacts, "bridged_once_clear")
+    check(circuits.loose_leads, contacts, "loose_leads")
     check(circuits.routes, layout.routes, "routes")
     for name, route in circuits.routes.items():
         check(route.approach_tracks, layout.tracks, "routes", name, "approach_tracks")

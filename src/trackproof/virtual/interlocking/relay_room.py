@@ -24,6 +24,7 @@ class RelayRoom(World):
             Wire.parse(channel): state == "closed"
             for channel, state in circuits.stuck_contacts.items()
         }
+        self._loose = {self._wires[name] for name in circuits.loose_leads}
         self._routes = [RouteRelays(name, layout, circuits) for name in layout.routes]
         self._blocks = [Block(line, circuits) for line in layout.single_lines]
         setting = circuits.power_off_timer_s
@@ -38,7 +39,7 @@ class RelayRoom(World):
         self._outputs: dict[Wire, bool] = {}
 
     def set_relays(self, closed: frozenset[Wire]) -> None:
-        self._on_the_way.append((self.now + self._circuits.relay_delay_s, closed))
+        self._on_the_way.append((self.now + self._circuits.relay_delay_s, closed - self._loose))
 
     def advance(self, seconds: float) -> None:
         end = self.now + seconds
