@@ -14,9 +14,7 @@ for name in sys.argv[1:] or names:
         for result in importlib.import_module(f"benchmarks.{name}").measure(Path(folder)):
             holds = result.figure <= result.target
             missed |= not holds
-            print(
-                f"{'holds ' if holds else 'MISSED'} {result.work}: {result.figure:.3g} {result.unit}"
-                f" (at most {result.target:g}). {result.working}",
-                flush=True,
-            )
+            figure = f"{result.figure:.3g} {result.unit} (at most {result.target:g})"
+            verdict = "holds " if holds else "MISSED"
+            print(f"{verdict} {result.work}: {figure}. {result.working}", flush=True)
 sys.exit(missed)
