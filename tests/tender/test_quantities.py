@@ -128,6 +128,7 @@ def test_allocation_faults(circuits, faults):
     ("row", "message"),
     [
         ("Stub,49,single,dc", "cell B4.*50 m"),
+        ("Stub,,single,dc", "cell B4.*no length"),
         ("main,100,single,dc", "cell A4.*listed twice"),
         ("Stub,100,triple,dc", "cell C4"),
         ("Stub,100,single,", "cell D4"),

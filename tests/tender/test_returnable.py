@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 
+from tests.reporting.test_documents import RARE
 from tests.tender.support import LENGTH, POWER, RAIL, SHUNT, catalogue
 from trackproof.cli import main
 from trackproof.errors import InputError
@@ -163,3 +164,9 @@ def test_a_reservation_is_seen_in_any_column_of_comments(desk):
 )
 def test_only_a_plain_yes_is_a_yes(meaning, answers):
     assert {understand(each, "").meaning for each in answers} == {meaning}
+
+
+def test_only_what_the_paper_prints_needs_a_font(desk):
+    assert desk.offer(documents={"all": desk.write(f"{RARE}.txt", "Drawings")}).eligible
+    with pytest.raises(InputError, match=r"tender.yaml, line \d+: "):
+        desk.offer(supplier=RARE)

@@ -8,6 +8,7 @@ import typer
 from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit, InputError
+from trackproof.evidence.litter import is_vacant
 from trackproof.evidence.printable import printable
 from trackproof.workspace import Workspace
 
@@ -49,7 +50,7 @@ def tender(
 
 
 def _refuse_unless_new(out: Path) -> None:
-    if out.exists() and (out.is_file() or any(out.iterdir())):
+    if not is_vacant(out):
         cure = "An evaluation is never written over. Give --out a new folder."
         raise InputError("is not empty", file=out, cure=cure)
 

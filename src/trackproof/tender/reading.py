@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from trackproof.errors import InputError
 from trackproof.evidence.run_folder import evidence_name
@@ -14,11 +14,12 @@ from trackproof.inputs.plan import read_catalogue
 from trackproof.inputs.specification import Specification
 from trackproof.inputs.table_rows import squash
 from trackproof.inputs.tender import TenderFile
-from trackproof.inputs.text import MEGABYTE, likeliest, quoted, read_bytes, read_text
+from trackproof.inputs.text import MEGABYTE, likeliest, quoted, read_bytes
 from trackproof.inputs.yaml_file import files_of, origin_of, place_of, read_yaml, relative_path
 from trackproof.reporting.typesetter import check_printable
 from trackproof.tender.record import Section
 from trackproof.tender.track_plan import read_track_plan
+from trackproof.tender.words import shown
 from trackproof.workspace import Workspace
 
 LENGTH = "SPS20-3.2.8-length"
@@ -99,9 +100,10 @@ class Tender:
 
 def read_tender(path: Path, workspace: Workspace) -> Tender:
     tender = Tender(path, file := read_yaml(path, TenderFile))
-    tender.keep("tender", own := files_of(path))
-    for each in own:
-        check_printable(read_text(each), file=each)
+    tender.keep("tender", files_of(path))
+    for text, keys in _printed(file):
+        if shown(text) != text:
+            check_printable(text, file=path, place=place_of(path, *keys))
     tender.enquiry_path = _enquiry_file(tender, workspace)
     tender.spec, sources = read_specification(file.standard, tender.enquiry_path, workspace)
     catalogue, enquiry = tender.spec.catalogue, tender.spec.enquiry
@@ -133,6 +135,20 @@ def read_specification(
     enquiry = read_yaml(enquiry_path, Enquiry).model_copy(update={"stage": "tender"})
     spec = Specification(catalogue, enquiry, enquiry_file=enquiry_path)
     return spec, files + files_of(enquiry_path)
+
+
+def _printed(file: TenderFile) -> Iterator[tuple[str, tuple[Key, ...]]]:
+    """The evaluator's words that the paper prints, and where each stands."""
+    yield from ((file.reference, ("reference",)), (file.title, ("title",)))
+    for index, offer in enumerate(file.offers):
+        texts = {
+            "supplier": [offer.supplier],
+            "model": [offer.model],
+            "statement": [PureWindowsPath(offer.statement or "").name],
+            "departures": [each.text for each in offer.departures],
+            "concessions": [*offer.concessions.values()],
+        }
+        yield from ((" ".join(each), ("offers", index, key)) for key, each in texts.items())
 
 
 def _enquiry_file(tender: Tender, workspace: Workspace) -> Path:

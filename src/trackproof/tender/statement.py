@@ -146,7 +146,7 @@ def _comments(headings: list[str], cells: list[str]) -> list[str]:
 
 
 def _answer(row: Row, comments: list[str], path: Path) -> Answer:
-    where = f"{path.name}, {row.address('response')}"
+    where = shown(f"{path.name}, {row.address('response')}")
     if broken := [each for each in comments if isinstance(each, Unreadable)]:
         return Answer("unclear", f"its comment {broken[0]}", where)
     try:

@@ -62,7 +62,9 @@ def _section(row: Row, enquiry: Enquiry, shortest: Mapping[Rails, Decimal]) -> S
     length, least = row.decimal("length_m", "m"), shortest[rails]
     if traction == "none" and enquiry.short_track_m:
         least = min(least, Decimal(f"{enquiry.short_track_m:g}"))
-    if length is None or not least <= length <= LONGEST_M:
+    if length is None:
+        raise row.mistake("length_m", "the section has no length", "Give it in metres.")
+    if not least <= length <= LONGEST_M:
         raise row.mistake(
             "length_m",
             f"a section needs a length of {least:f} m to {LONGEST_M // 1000} km",
