@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from trackproof.errors import InputError
+from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.manifest import REPORT, write_atomically
 from trackproof.evidence.signing.layout import (
     MANIFESTS,
@@ -39,11 +39,6 @@ def is_signed(folder: Path) -> bool:
     return report.is_file() and bears_signature(report.read_bytes())
 
 
-def trusted(given: Sequence[Path], workspace: Workspace) -> list[Path]:
-    """The certificates that were given, or else the laboratory's."""
-    return list(given) or Settings(workspace).trust()
-
-
 def load_signer(identity: str | None, workspace: Workspace) -> "Identity | None":
     """Unlock an identity and check that it is fit, or give None if none is named anywhere."""
     settings = Settings(workspace)
@@ -73,6 +68,7 @@ def throwaway_identity(folder: Path) -> "Identity":
 
 def draft(folder: Path, workspace: Workspace) -> Path:
     _refuse_if_signed(folder)
+    _refuse_if_edited(find_manifest(folder))
     pdf = _render(folder, workspace, Issue(datetime.date.today())).pdf
     _refuse_if_signed(folder)
     write_atomically(folder / REPORT, pdf)
@@ -132,6 +128,18 @@ def _refuse_if_signed(folder: Path) -> None:
             file=folder / REPORT,
             cure="To issue it again, use `trackproof sign --amend REASON`; the old one is kept.",
         )
+
+
+def _refuse_if_edited(manifest: Path) -> None:
+    """A new draft would wipe out the only sign of it."""
+    if manifest.name != MANIFESTS["run"] and manifest.with_name(REPORT).is_file():
+        from trackproof.evidence.verification.embedded import edited_since_draft
+
+        if edited_since_draft(manifest):
+            raise VerificationError(
+                f"{manifest} was changed after the draft was made\n"
+                "  Repeat the command that made it, with a new --out."
+            )
 
 
 def _render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:

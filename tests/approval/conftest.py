@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.evidence.support import laboratory, without_typesetting
+from tests.evidence.support import laboratory, remember_signatures, without_typesetting
 from tests.reporting.support import reading, record, requirement
 from trackproof import issuing
 from trackproof.cli import main
@@ -27,6 +27,7 @@ def lab(keys, tmp_path, monkeypatch, capsys):
         encoding="utf-8",
     )
     monkeypatch.chdir(tmp_path)
+    remember_signatures(monkeypatch)
 
     def command(*words, exits=0, typeset=False):
         capsys.readouterr()

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from tests.evidence.support import sign_unchecked
 from tests.reporting.support import pages
 from trackproof.evidence.manifest import sha256
 from trackproof.inputs.specification import Variation
@@ -85,6 +86,8 @@ def test_in_force_only_once_countersigned_and_archived_then_withdrawn(lab):
     assert f"withdrawn by {data(lab, 'notice')['run_id']}" in said and "Failed in service." in said
     assert "already withdrawn" in lab.command(*withdraw, "--out", "again", exits=2)
     lab.command("archive", "verify")
+    listed = lab.command("archive", "list", "--plan", "certificate")
+    assert "2 found" in listed and "certificate status" in listed
 
     for kept in (lab.folder / "archive").rglob("certificate.json"):
         if b"Failed in service" in kept.read_bytes():
@@ -111,3 +114,30 @@ def test_a_certificate_that_cannot_be_printed_leaves_nothing_behind(lab):
     (lab.folder / "reports/certificate.html.j2").write_text("{{ misspelt }}", encoding="utf-8")
     said = lab.command("certificate", "issue", lab.run("type"), "--out", "c", exits=2, typeset=True)
     assert "certificate.html.j2, line 1" in said and not (lab.folder / "c").exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "what"),
+    [(b'"simulated": true', b'"simulated": false', "simulated"), (b"mod 2", b"mod 3", "item")],
+)
+def test_an_edited_certificate_is_not_signed_and_would_not_verify(lab, keys, old, new, what):
+    lab.command("certificate", "issue", lab.run("type", real=False), "--out", "c")
+    assert "certificate status" in lab.command("verify", "c")
+    path = lab.folder / "c/certificate.json"
+    (lab.folder / "c/report.pdf").unlink()
+    path.write_bytes(path.read_bytes().replace(old, new))
+    fault = f"does not agree with type-test-report.pdf in: {what}"
+    assert fault in lab.command("sign", "c", exits=1)
+    sign_unchecked(path.parent, keys.tester)
+    assert fault in lab.command("verify", "c", exits=1)
+
+
+def test_a_document_edited_since_its_draft_is_neither_signed_nor_drafted_again(lab):
+    lab.command("certificate", "issue", lab.run("type"), "--out", "c", "--condition", "Indoors.")
+    path = lab.folder / "c/certificate.json"
+    (lab.folder / "c/report.pdf").unlink()
+    lab.command("report", "c")
+    lab.command("report", "c")
+    path.write_bytes(path.read_bytes().replace(b"Indoors", b"Anywhere"))
+    for command in ("report", "sign"):
+        assert "changed after the draft" in lab.command(command, "c", exits=1)

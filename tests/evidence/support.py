@@ -34,6 +34,7 @@ from trackproof.evidence.signing import authority, pades
 from trackproof.evidence.signing.identity import load_file
 from trackproof.evidence.signing.layout import find_manifest
 from trackproof.evidence.verdicts import judge_measurement
+from trackproof.evidence.verification import document
 from trackproof.reporting.issue import Box, Rendered
 from trackproof.workspace import Workspace
 
@@ -127,7 +128,8 @@ def make_run(
     run = RunFolder(folder, Transcript())
     run.write("start", {"format": 1, "record": record})
     sitting = {"selected": ["test_power"], "simulated": False, "deviations": []}
-    run.write("sitting", {**sitting, "instruments": [analyser]})
+    idle = Instrument(role="chamber", driver="example", serial="IDLE-1", used=False)
+    run.write("sitting", {**sitting, "instruments": [analyser, idle]})
     run.store("inputs/equipment.yaml", f"supplier: {supplier}\n".encode())
     for name, content in files:
         run.store(name, content)
@@ -163,6 +165,18 @@ def without_typesetting():
     """Blank pages in place of the report and the stamps, which take seconds to lay out."""
     with mock.patch.multiple(issuing, _render=plain_render, _stamp=lambda *_: plain_pdf()):
         yield
+
+
+def remember_signatures(monkeypatch):
+    """For tests that meet the same PDFs over and over. Every file is still hashed each time."""
+    real, known = document.check_signatures, {}
+
+    def remembered(pdf, reader, trust):
+        if (key := (pdf, frozenset(each.sha256 for each in trust))) not in known:
+            known[key] = real(pdf, reader, trust)
+        return known[key]
+
+    monkeypatch.setattr(document, "check_signatures", remembered)
 
 
 def signed_run(folder, lab, *, approved=False, **facts):

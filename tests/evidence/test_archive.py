@@ -98,7 +98,8 @@ def test_a_slip_in_the_question_is_never_an_empty_answer(ask, archive):
     assert ask("list", "--from", "01/02/2026")[0] == ask("list", "--verdict", "pass")[0] == 2
     assert ask("list", "--from", "2026-02-02", "--to", "2026-02-01")[0] == 2
     assert ask("list", archive="absent")[0] == ask("verify", archive="absent")[0] == 2
-    assert "names that instrument" in ask("list", "--instrument", "M-1OO")[1]
+    for instrument in ("M-1OO", "IDLE-1"):
+        assert "used that instrument" in ask("list", "--instrument", instrument)[1]
     assert ask("show", "R-9")[0] == 2
 
 

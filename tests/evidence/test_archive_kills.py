@@ -9,11 +9,11 @@ import sys
 
 import pytest
 
-from tests.evidence.support import signed_run
+from tests.evidence.support import remember_signatures, signed_run
 from trackproof.evidence.archive import adding
 from trackproof.evidence.archive.index import Query, search
 from trackproof.evidence.signing.certificates import read_certificates
-from trackproof.evidence.verification import document, require, verify
+from trackproof.evidence.verification import require, verify
 from trackproof.evidence.verification.packs import check_archive
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
@@ -28,15 +28,7 @@ def runs(tmp_path_factory, lab):
 
 @pytest.fixture(autouse=True)
 def _signatures_checked_once(monkeypatch):
-    """The same PDFs are met hundreds of times. Every file is still hashed each time."""
-    real, known = document.check_signatures, {}
-
-    def remembered(pdf, *rest):
-        if pdf not in known:
-            known[pdf] = real(pdf, *rest)
-        return known[pdf]
-
-    monkeypatch.setattr(document, "check_signatures", remembered)
+    remember_signatures(monkeypatch)
 
 
 def start(job, *arguments):

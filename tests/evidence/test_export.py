@@ -133,3 +133,10 @@ def test_an_export_from_the_first_release_still_verifies(command):
     kept = Path(__file__).parent / "format1"
     status, said = command("verify", kept / "export.zip", "--trust", kept / "ca.pem")
     assert status == 0 and "revision 2" in said and "is approved" in said, said
+
+
+def test_an_export_is_not_written_where_it_would_spoil_evidence(command, exported):
+    archive = exported / "archive"
+    for out in (exported / "R-1/audit.zip", archive / "audit.zip"):
+        status, said = command("archive", "export", "--archive", archive, "--out", out)
+        assert status == 2 and "fail verification" in said and not out.exists()

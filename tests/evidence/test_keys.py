@@ -41,6 +41,13 @@ def test_from_no_keys_to_an_approved_report(command, workspace, unsigned, blank_
         assert {each.stat().st_mode & 0o77 for each in workspace.glob("keys/*.p12")} == {0}
 
 
+def test_an_authority_with_no_name_comes_with_a_warning(command, workspace, monkeypatch):
+    assert "Warning" not in command("keys", "Test Officer")[1]
+    command("init", "new")
+    monkeypatch.chdir("new")
+    assert "every stamp will say" in command("keys", "Test Officer")[1]
+
+
 def test_keys_are_never_written_over(command, workspace):
     command("keys", "Test Officer")
     before = {each: each.read_bytes() for each in workspace.glob("keys/*")}

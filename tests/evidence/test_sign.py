@@ -1,6 +1,9 @@
+import errno
 import hashlib
 import json
 import shutil
+import time
+from pathlib import Path
 
 import pytest
 from cryptography.hazmat.primitives.asymmetric import rsa
@@ -48,9 +51,11 @@ def test_an_altered_run_cannot_be_signed(command, unsigned, lab, name, old, new)
     assert status == 1 and name in said and not (unsigned / "report.pdf").exists()
 
 
-def test_a_draft_of_an_altered_run_comes_with_a_warning(command, unsigned):
+def test_a_draft_or_an_export_of_an_altered_run_comes_with_a_warning(command, unsigned):
+    assert "Warning" not in command("export", unsigned, "--out", "tables")[1]
     (unsigned / "transcript.txt").unlink()
     assert "cannot be signed, because transcript.txt" in command("report", unsigned)[1]
+    assert "do not rely on" in command("export", unsigned, "--out", "tables")[1]
 
 
 def test_the_approver_is_someone_else_even_with_a_new_key(command, signed, lab, tmp_path):
@@ -176,3 +181,22 @@ def test_an_amendment_that_was_cut_short_does_no_harm(lab, tmp_path):
     assert verify(run, [lab.ca]).ok
     issuing.amend(run, Workspace(), lab.tester, "Again")
     assert require(run, [lab.ca]).revision == 2
+
+
+def test_a_report_that_another_program_holds_is_waited_for_and_then_named(
+    command, unsigned, monkeypatch
+):
+    refusals, replace = [], Path.replace
+
+    def held(source, target):
+        if refusals and refusals.pop():
+            raise PermissionError(errno.EACCES, "Access is denied", str(source))
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", held)
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+    refusals += [True] * 3
+    assert command("report", unsigned)[0] == 0
+    refusals += [True] * 99
+    status, said = command("report", unsigned)
+    assert status == 2 and f"{unsigned / 'report.pdf'}: Access is denied" in said

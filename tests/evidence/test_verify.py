@@ -133,7 +133,7 @@ def test_a_signature_in_a_field_of_its_own_is_refused(signed, lab):
         (b"47.0", b"59.9", "SPS20-3.2.2-power as pass, but the readings give inconclusive"),
         (b'"finished",', b'"error",', "as pass, but the readings give error"),
         (b'"simulated": true', b'"simulated": false', "but it used a virtual power"),
-        (b'"exact": null', b'"exact": {"value": "1/0"}', "cannot be judged"),
+        (b'"exact": null', b'"exact": {"value": "1/0", "upper": "60"}', "cannot be judged"),
         (b'"format": 1', b'"format": 2', "written by a later trackproof"),
     ],
 )
@@ -201,6 +201,7 @@ def test_wrong_arguments_are_bad_input_and_not_a_failed_verification(command, si
     for arguments, words in [
         (("absent", "--trust", lab.ca), "no such file or folder"),
         ((signed / "inputs", "--trust", lab.ca), "holds no report"),
+        ((signed / "results.json", "--trust", lab.ca), "holds no report"),
         ((signed, "--trust", lab.tester_file), "is not a certificate"),
         ((signed, "--trust", "absent.pem"), "no such file"),
     ]:

@@ -34,6 +34,7 @@ def test_the_amended_report_verifies_and_cites_the_old_one(issued, lab):
     assert require(new.parent, [lab.ca]).approved
     text = "".join("".join(page.extract_text().split()) for page in PdfReader(new).pages)
     assert "Thelogowaswrong" in text and sha256(old) in text and "DRAFT" not in text
+    assert "M-100" in text and "IDLE-1" not in text and "notusedbyanytest:chamber." in text
 
 
 @pytest.mark.skipif(not shutil.which("pdfsig"), reason="poppler-utils is not installed")

@@ -11,9 +11,6 @@ from trackproof.evidence.record import Condition, Item, Measurement, Purchase, R
 from trackproof.inputs.specification import Variation
 from trackproof.measure.decision import Rule
 
-TYPE_REPORT = "type-test-report.pdf"
-"""A certificate keeps a copy of the report that it rests on."""
-
 M = TypeVar("M", bound=Manifest)
 
 

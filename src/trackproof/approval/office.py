@@ -8,9 +8,10 @@ from pathlib import Path
 
 from trackproof import __version__, issuing
 from trackproof.approval.documents import Citation
-from trackproof.errors import InputError, VerificationError
+from trackproof.errors import InputError
 from trackproof.evidence import verification
 from trackproof.evidence.archive.index import Query, Row, search
+from trackproof.evidence.litter import is_vacant
 from trackproof.evidence.manifest import Issuer, Manifest, sha256, write_atomically
 from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.layout import MANIFESTS
@@ -26,7 +27,7 @@ class Office:
 
     def __init__(self, workspace: Workspace, trust: Sequence[Path], archive: Path | None) -> None:
         self.workspace, self._settings = workspace, Settings(workspace)
-        self.trust = issuing.trusted(trust, workspace)
+        self.trust = self._settings.trust(trust)
         self.archive = archive or self._settings.archive()
         if archive and not archive.is_dir():
             raise InputError("is no folder", file=archive, cure="Give --archive the archive.")
@@ -43,11 +44,8 @@ class Office:
                 problem = f"'{printable(name)}' is neither a folder nor a number in the archive"
                 raise InputError(problem, cure="`trackproof archive list` shows the numbers.")
             path = self.archive / rows[0]["pack"]
-        found = verification.verify(path, self.trust)
-        if faults := [e for e in found.problems if not (though_expired and e.cause == "expired")]:
-            lines = "".join(f"\n  {printable(str(each))}" for each in faults)
-            raise VerificationError(f"{path} does not verify:{lines}")
-        if found.head is not None or (document := found.documents[0]).folder is None:
+        document = verification.require(path, self.trust, though_expired=though_expired)
+        if document.folder is None:
             cure = "Give the folder of one report, so that its evidence is checked too."
             raise InputError("is not a signed folder", file=path, cure=cure)
         if document.kind not in kinds:
@@ -58,7 +56,7 @@ class Office:
         self, manifest: Manifest, out: Path, identity: str | None, copies: Mapping[str, bytes]
     ) -> bool:
         """Write the folder whole or not at all. It is signed if anyone is named to sign."""
-        if out.exists() and (out.is_file() or any(out.iterdir())):
+        if not is_vacant(out):
             raise InputError("is not empty", file=out, cure="Give --out a new folder.")
         refuse_within_evidence(out)
         signer = issuing.load_signer(identity, self.workspace)

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from trackproof.cli._app import new_app
+from trackproof.cli._approval import Archive, Trust
 from trackproof.errors import Exit, InputError
 from trackproof.evidence.archive import listing
 from trackproof.evidence.archive.index import Query, Row, search
@@ -16,13 +17,6 @@ from trackproof.workspace import Workspace
 
 app = new_app("Keep signed reports and their evidence, find them again, and prove them unchanged.")
 
-Archive = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The archive. Default: laboratory.yaml's.")
-]
-Trust = Annotated[
-    list[Path] | None,
-    typer.Option(metavar="CERT", help="An authority's certificate. Default: this laboratory's."),
-]
 Run = Annotated[str | None, typer.Argument(help="A report's number.")]
 Part = Annotated[str | None, typer.Option(help="Any part of it.")]
 Whole = Annotated[str | None, typer.Option(help="All of it.")]
@@ -69,7 +63,7 @@ def list_(
     query = Query(None, supplier, model, serial, plan, verdict, instrument, _day(first), _day(last))
     rows = search(place := _archive(archive), query)
     if instrument and not rows and not search(place, Query(instrument=instrument)):
-        warning = "no archived run, of any date, names that instrument. Check how it is written."
+        warning = "no archived run, of any date, used that instrument. Check how it is written."
         print(f"Warning: {warning}", file=sys.stderr)
     print(listing.as_json(rows) if as_json else listing.table(rows))
 
@@ -130,7 +124,9 @@ def export(
 ) -> None:
     """Write one zip for an auditor, with every pack of the runs that fit."""
     from trackproof.evidence.archive import exporting
+    from trackproof.reporting.destination import refuse_within_evidence
 
+    refuse_within_evidence(out)
     place = _archive(archive)
     query = Query(run, supplier, model, serial, plan, verdict, instrument, _day(first), _day(last))
     packs = [row["pack"] for row in _some(place, query)]
@@ -158,7 +154,7 @@ def _archive(given: Path | None) -> Path:
 def _trust(given: list[Path] | None) -> list[Path]:
     from trackproof.evidence.signing.settings import Settings
 
-    return given or Settings(Workspace.find()).trust()
+    return Settings(Workspace.find()).trust(given)
 
 
 def _day(text: str | None) -> datetime.date | None:

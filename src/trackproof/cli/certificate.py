@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from trackproof.approval import certificates
-from trackproof.approval.documents import TYPE_REPORT, Certificate
+from trackproof.approval.documents import Certificate
 from trackproof.approval.office import Office
 from trackproof.approval.status import ending
 from trackproof.approval.status import status as status_of
@@ -15,6 +15,7 @@ from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit, InputError
 from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.printable import printable
+from trackproof.evidence.signing.layout import TYPE_REPORT
 from trackproof.evidence.verification import Document
 from trackproof.workspace import Workspace
 

@@ -1,5 +1,6 @@
 """`trackproof export`"""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,9 @@ import typer
 
 from trackproof.cli._app import new_app
 from trackproof.evidence.manifest import write_atomically
+from trackproof.evidence.printable import printable
 from trackproof.evidence.record import read_record
+from trackproof.evidence.run_folder import alterations
 from trackproof.reporting import exports
 from trackproof.reporting.destination import refuse_within_evidence
 
@@ -28,3 +31,5 @@ def export(
         write_atomically(out / name, content)
         print(out / name)
     print(f"{'SIMULATED run' if record.simulated else 'Run'} {record.run_id}: {record.verdict}")
+    for each in alterations(run):
+        print(f"Warning: do not rely on these files: {printable(each)}.", file=sys.stderr)

@@ -1,5 +1,6 @@
 """`trackproof keys`"""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from trackproof.cli._app import new_app
 from trackproof.evidence.signing.enrolment import enrol
-from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, Settings
+from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, UNNAMED, Settings
 from trackproof.reporting.typesetter import check_printable
 from trackproof.workspace import Workspace
 
@@ -39,5 +40,11 @@ def keys(
         print(f"  {place / CA_CERTIFICATE} is public: give it to anyone who checks your reports.")
         print(f"  Its SHA-256 fingerprint is {made.fingerprint}.")
         print(f"  {place / CA_KEY} is secret, and makes identities: lock it away, with a backup.")
+        if made.authority.startswith(UNNAMED):
+            print(
+                f"Warning: every stamp will say '{UNNAMED}'. Before signing real work, "
+                f"put its name in laboratory.yaml, delete {place}, and make the keys again.",
+                file=sys.stderr,
+            )
     print(f"Made an identity for {made.person}, valid until {made.until}: {made.file}")
     print(f'To sign: trackproof sign FOLDER --identity "{made.file if folder else made.person}"')

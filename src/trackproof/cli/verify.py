@@ -32,7 +32,7 @@ def verify(
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
 ) -> None:
     """Say who signed a report, and whether it or its evidence has changed. Needs no network."""
-    trusted = trust or Settings(Workspace.find()).trust()
+    trusted = Settings(Workspace.find()).trust(trust)
     result = verification.verify(path, trusted, head=head)
     if not trust:
         # The workspace may be a stranger's, sent along with the report.

@@ -1,11 +1,12 @@
 """What every signed folder has: one JSON file that lists the hash of each file beside it."""
 
 import hashlib
-import os
 from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from trackproof.evidence import disk
 
 REPORT = "report.pdf"
 
@@ -50,10 +51,10 @@ def write_atomically(path: Path, content: bytes) -> None:
     """Leave either the old file or the whole new one, even if the power fails."""
     partial = path.with_name(f".{path.name}.partial")
     try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
+        disk.write(partial, content)
+        disk.rename(partial, path)
+    except OSError as error:
+        # The system names the hidden file or, when the disk is full, none at all.
+        raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
         partial.unlink(missing_ok=True)

@@ -140,6 +140,8 @@ class Instrument(Stored):
     calibrated: datetime.date | None = None
     calibration_due: datetime.date | None = None
     certificate: str = ""
+    used: bool = True
+    """False if it was only identified and made safe, and no test had the use of it."""
 
 
 class Item(Stored):

@@ -35,6 +35,7 @@ class _Replay:
         self.record = Record.model_validate(start["record"])
         self.goes: dict[str, list[_Go]] = {}
         self.selected: set[str] = set()
+        self.on_bench: dict[str, Instrument] = {}
         self.current = _Go(Attempt(test="", outcome="interrupted"))
 
     def sitting(self, data: dict[str, Any]) -> None:
@@ -44,8 +45,21 @@ class _Replay:
         self.record.interrupted, self.record.finished = True, None
         for instrument in map(Instrument.model_validate, data["instruments"]):
             self.record.simulated |= instrument.virtual
-            if instrument not in self.record.instruments:
-                self.record.instruments.append(instrument)
+            self.on_bench[instrument.role] = self._listed(instrument)
+
+    def _listed(self, instrument: Instrument) -> Instrument:
+        """Its entry in the record. Between sittings, a role may be given another instrument."""
+        for known in self.record.instruments:
+            # A virtual instrument has a new address at each sitting.
+            same = {"used": known.used, "address": known.address}
+            if known == instrument.model_copy(update=same):
+                return known
+        self.record.instruments.append(instrument)
+        return instrument
+
+    def used(self, roles: list[str]) -> None:
+        for role in roles:
+            self.on_bench[role].used = True
 
     def file(self, data: dict[str, str]) -> None:
         self.record.evidence[data["path"]] = data["sha256"]

@@ -1,6 +1,7 @@
 """The folder of one run: its journal, transcript, evidence files and results.json."""
 
 import datetime
+import errno
 import hashlib
 import io
 import os
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.evidence.journal import JOURNAL, Contents, Journal, read_journal
+from trackproof.evidence.litter import is_litter
 from trackproof.evidence.manifest import REPORT, sha256, write_atomically
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.replay import replay
@@ -24,6 +26,7 @@ TRANSCRIPT = "transcript.txt"
 _TRANSCRIPT_HEADING = (
     "# trackproof transcript, format 1: time, role, mark (> sent, < received, ! note)\n"
 )
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 _UNPRINTABLE = {code: f"\\x{code:02x}" for code in (*range(32), 127, 0x85)}
 
 
@@ -83,18 +86,34 @@ class RunFolder:
         self.path = path
         self.lost: RecordLost | None = None
         self._transcript = transcript
+        self._used: set[str] = set()
         self._files = {e["path"]: e["sha256"] for e in earlier.of_kind("file")} if earlier else {}
         with self._saving():
-            path.mkdir(parents=True, exist_ok=True)
-            # The journal holds all that these did, and they must not outlive a second kill.
-            for stale in (REPORT, RESULTS) if earlier else ():
-                (path / stale).unlink(missing_ok=True)
-            self._journal = Journal(path / JOURNAL, earlier)
+            try:
+                path.mkdir(parents=True, exist_ok=True)
+                # The journal holds all that these did, and they must not outlive a second kill.
+                for stale in (REPORT, RESULTS) if earlier else ():
+                    (path / stale).unlink(missing_ok=True)
+                self._journal = Journal(path / JOURNAL, earlier)
+            except OSError as error:
+                if error.errno in _DISK_FULL:
+                    raise
+                raise InputError(
+                    f"cannot be written: {error.strerror}",
+                    file=error.filename or path,
+                    cure="No test was run. Check --out, and close any program that has it open.",
+                ) from error
             transcript.attach(path / TRANSCRIPT)
 
     def write(self, kind: str, data: object) -> None:
         with self._saving():
             self._journal.write(kind, data)
+
+    def note_use(self, roles: set[str]) -> None:
+        """Journal each role's first use in this sitting."""
+        if new := roles - self._used:
+            self.write("used", sorted(new))
+            self._used |= new
 
     def store(self, name: str, content: bytes) -> str:
         """Save an evidence file, under another name if this one is taken by other content."""
@@ -161,7 +180,7 @@ class RunFolder:
             partial.unlink()
         for path in sorted(self.path.glob("*/**/*")):
             name = path.relative_to(self.path).as_posix()
-            if path.is_file() and name not in self._files:
+            if path.is_file() and name not in self._files and not is_litter(name):
                 self._list(name, sha256(path))
 
     @contextmanager
@@ -187,6 +206,22 @@ def changed_files(folder: Path, evidence: dict[str, str]) -> list[str]:
         for name, digest in evidence.items()
         if not (folder / name).is_file() or sha256(folder / name) != digest
     ]
+
+
+def transcript_faults(folder: Path, journal: Contents) -> list[str]:
+    """A sitting only adds to the transcript, so it must still begin as the last to end left it."""
+    path, ends = folder / TRANSCRIPT, list(journal.of_kind("end"))
+    if not path.is_file():
+        return [f"{TRANSCRIPT} is missing"]
+    if not ends:
+        return []
+    running, recorded = hashlib.sha256(), ends[-1]["evidence"][TRANSCRIPT]
+    with path.open("rb") as lines:
+        for line in lines:
+            running.update(line)
+            if running.hexdigest() == recorded:
+                return []
+    return [f"{TRANSCRIPT} has changed"]
 
 
 def _rebuild(folder: Path) -> Record:

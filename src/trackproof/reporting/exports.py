@@ -110,7 +110,7 @@ def _workbook(record: Record) -> bytes:
         *["SIMULATED: no evidence about any real item"] * record.simulated,
         f"Run {record.run_id}: {record.verdict}. An unsigned copy of the record.",
     ]
-    columns = "role driver model serial virtual calibrated calibration_due certificate"
+    columns = "role driver model serial virtual calibrated calibration_due certificate used"
     instruments = [[getattr(each, name) for name in columns.split()] for each in record.instruments]
     return to_xlsx(
         [

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from filelock import FileLock, Timeout
 
 from trackproof.errors import InputError, VerificationError
-from trackproof.evidence.archive import disk
+from trackproof.evidence import disk
 from trackproof.evidence.archive.bag import TAG_MANIFEST, write_bag
 from trackproof.evidence.archive.index import read_rows
 from trackproof.evidence.archive.register import (

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from trackproof import __version__
 from trackproof.errors import VerificationError
-from trackproof.evidence.archive import disk
+from trackproof.evidence import disk
 from trackproof.evidence.archive.register import digest
 
 DECLARATION = "bagit.txt"

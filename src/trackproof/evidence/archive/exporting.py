@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from trackproof.errors import InputError, VerificationError
-from trackproof.evidence.archive import disk
+from trackproof.evidence import disk
 from trackproof.evidence.archive.register import read_sound_register
 from trackproof.evidence.archive.zips import write_zip
 from trackproof.evidence.printable import printable
@@ -15,8 +15,6 @@ def export(archive: Path, packs: Sequence[str], out: Path) -> str:
     """Write the zip, whole or not at all. Gives the head of the register that it carries."""
     if out.exists():
         raise InputError("is already there", file=out, cure="Give --out a new name, ending .zip.")
-    if out.resolve().is_relative_to(archive.resolve()):
-        raise InputError("is inside the archive", file=out, cure="Give --out another folder.")
     register = read_sound_register(archive)
     entries = {each.pack: each for each in register.entries}
     files: dict[str, Path] = {}

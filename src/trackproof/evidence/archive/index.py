@@ -11,7 +11,7 @@ from typing import Any
 from pydantic_core import from_json
 
 from trackproof.errors import InputError, VerificationError
-from trackproof.evidence.archive import disk
+from trackproof.evidence import disk
 from trackproof.evidence.archive.bag import SUMMARY
 from trackproof.evidence.archive.register import Entry, Register, digest, read_sound_register
 
@@ -45,9 +45,11 @@ class Query:
             raise InputError("--from is later than --to", cure="Swap them.")
 
     def select(self, rows: list[Row]) -> list[Row]:
-        for key in ("run_id", "serial", "plan", "verdict"):
+        for key in ("run_id", "serial", "verdict"):
             if whole := _plain(getattr(self, key) or ""):
                 rows = [row for row in rows if _plain(row[key]) == whole]
+        if whole := _plain(self.plan or ""):
+            rows = [row for row in rows if _plain(row["plan"] or row["kind"]) == whole]
         for key in ("supplier", "model"):
             if part := _plain(getattr(self, key) or ""):
                 rows = [row for row in rows if part in _plain(row[key])]
@@ -80,9 +82,9 @@ def read_rows(archive: Path, register: Register) -> list[Row]:
     if any(each.summary_sha256 not in cached for each in entries):
         with suppress(OSError):  # an archive that is read-only is only slower
             disk.replace(archive / INDEX, b"".join(line + b"\n" for line in lines), archive)
-    rows: list[Row] = [from_json(line) for line in lines]
+    rows: list[Row] = from_json(b"[%b]" % b",".join(lines))
     for row, entry in zip(rows, entries, strict=True):
-        row.update(pack=entry.pack, added=entry.added)
+        row["pack"], row["added"] = entry.pack, entry.added
     return rows
 
 

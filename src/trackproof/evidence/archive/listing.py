@@ -26,7 +26,12 @@ def table(rows: Sequence[Row]) -> str:
     cells = [_HEADINGS, *(tuple(map(printable, _cells(row))) for row in rows)]
     widths = [min(max(map(len, column)), 48) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
-    return "\n".join([*lines, f"{len(rows)} found."])
+    return "\n".join([*lines, f"{len(rows)} found.", *_caution(rows)])
+
+
+def _caution(rows: Sequence[Row]) -> list[str]:
+    certified = any(row["verdict"] == "type-approved" for row in rows)
+    return ["`trackproof certificate status` says whether a certificate still stands."] * certified
 
 
 def _cells(row: Row) -> tuple[str, ...]:
@@ -48,7 +53,8 @@ def _verdict(row: Row) -> str:
 
 def details(rows: Sequence[Row], archive: Path) -> str:
     runs = (list(packs) for _, packs in groupby(rows, lambda row: row["run_id"]))
-    return "\n\n".join("\n".join(map(printable, _details(packs, archive))) for packs in runs)
+    blocks = ["\n".join(map(printable, _details(packs, archive))) for packs in runs]
+    return "\n\n".join(blocks + _caution(rows))
 
 
 def _details(packs: Sequence[Row], archive: Path) -> Iterator[str]:

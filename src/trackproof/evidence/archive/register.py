@@ -10,6 +10,7 @@ from typing import NamedTuple
 from pydantic_core import from_json
 
 from trackproof.errors import InputError, VerificationError
+from trackproof.evidence.litter import is_litter
 
 REGISTER = "register.jsonl"
 PACKS = "packs"
@@ -66,7 +67,7 @@ def read_register(archive: Path) -> Register:
     if not (archive / REGISTER).is_file():
         if (archive / PACKS).exists():
             return Register(faults=["is missing"])
-        if not archive.is_dir() or any(each.name[0] != "." for each in archive.iterdir()):
+        if not archive.is_dir() or not all(map(_is_hidden, archive.iterdir())):
             cure = "Check --archive. An archive is made by the first `trackproof archive add`."
             raise InputError("there is no archive here", file=archive, cure=cure)
         return Register()
@@ -83,6 +84,10 @@ def read_register(archive: Path) -> Register:
                 )
         register.heads.append(digest(line))
     return register
+
+
+def _is_hidden(path: Path) -> bool:
+    return path.name.startswith(".") or is_litter(path.name)
 
 
 def read_sound_register(archive: Path) -> Register:

@@ -27,7 +27,7 @@ def summarise(document: Document) -> dict[str, Any]:
         "simulated": document.simulated,
         "started": first,
         "finished": _text(signed, "finished")[:10] or first,
-        "instruments": [_in_a_line(each) for each in instruments],
+        "instruments": [_in_a_line(each) for each in instruments if each.get("used", True)],
         "revision": document.revision,
         "tester": signers.get("tester"),
         "approver": signers.get("approver"),

@@ -15,7 +15,7 @@ from trackproof.evidence.signing.authority import (
     new_identity,
     open_authority,
 )
-from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, key_file
+from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, UNNAMED, key_file
 
 
 class Enrolment(NamedTuple):
@@ -49,7 +49,7 @@ def enrol(folder: Path, person: str, laboratory: str, years: int) -> Enrolment:
     if ca_key.exists():
         authority = open_authority(ca_key)
     else:
-        authority = new_authority(_tidy(laboratory) or "Unnamed laboratory")
+        authority = new_authority(_tidy(laboratory) or UNNAMED)
         ca_secret = passphrase.choose("the laboratory's authority")
     secret = passphrase.choose(person)
     folder.mkdir(parents=True, exist_ok=True)

@@ -12,6 +12,8 @@ MANIFESTS = {
     "certificate": "certificate.json",
     "batch": "batch.json",
 }
+TYPE_REPORT = "type-test-report.pdf"
+"""A certificate keeps a copy of the report that it rests on."""
 FIELDS = {"tester": "Tester", "approver": "Approver"}
 """The signature field of each role, in the order of signing."""
 REVISION_KEY = "/TrackproofRevision"

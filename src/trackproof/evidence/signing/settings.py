@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -15,6 +16,7 @@ from trackproof.workspace import LABORATORY_FILE, Workspace
 IDENTITY_VARIABLE = "TRACKPROOF_IDENTITY"
 CA_CERTIFICATE = "ca.pem"
 CA_KEY = "ca.p12"
+UNNAMED = "Unnamed laboratory"
 
 
 def key_file(person: str) -> str:
@@ -52,7 +54,10 @@ class Settings:
             return f"Give --identity a .p12 file, a pkcs11: URI or one of: {', '.join(known)}."
         return "Give --identity a .p12 file or a pkcs11: URI, or make one: `trackproof keys NAME`."
 
-    def trust(self) -> list[Path]:
+    def trust(self, given: Sequence[Path] | None = None) -> list[Path]:
+        """The certificates that were given, or else the laboratory's."""
+        if given:
+            return list(given)
         listed = [self._path(each) for each in self.laboratory.signing.trust]
         own = self.keys / CA_CERTIFICATE
         return [*listed, own] if self._file.is_file() and own.is_file() else listed

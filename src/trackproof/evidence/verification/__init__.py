@@ -19,11 +19,11 @@ def verify(path: Path, trust: Sequence[Path], *, head: str | None = None) -> Ver
     return check_path(path, read_certificates(trust), head)
 
 
-def require(path: Path, trust: Sequence[Path]) -> Document:
+def require(path: Path, trust: Sequence[Path], *, though_expired: bool = False) -> Document:
     """The one document at this path, which has to verify."""
     result = verify(path, trust)
-    if not result.ok:
-        lines = "".join(f"\n  {printable(str(each))}" for each in result.problems)
+    if faults := [e for e in result.problems if not (though_expired and e.cause == "expired")]:
+        lines = "".join(f"\n  {printable(str(each))}" for each in faults)
         raise VerificationError(f"{path} does not verify:{lines}")
     if result.head is not None:
         raise InputError("is an archive or an export", file=path, cure="Give one run or pack.")

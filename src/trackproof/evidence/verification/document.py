@@ -12,6 +12,7 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from trackproof.evidence.manifest import REPORT, Manifest
 from trackproof.evidence.record import RESULTS, Record
 from trackproof.evidence.signing.layout import MANIFESTS, REVISION_KEY, Revision, revision_file
+from trackproof.evidence.verification.embedded import manifests_in, unfounded
 from trackproof.evidence.verification.files import Contents, compare, survey
 from trackproof.evidence.verification.findings import Document, Problem
 from trackproof.evidence.verification.recompute import disagreements
@@ -52,6 +53,9 @@ def check_folder(
     comparison = compare(found, expected, since)
     document.files, document.file_count = comparison.matched, len(comparison.matched)
     document.problems += comparison.problems
+    certified = manifest.kind == "certificate" and not comparison.problems
+    if certified and (fault := unfounded(document.manifest, folder)):
+        document.problems.append(Problem(MANIFESTS[manifest.kind], fault))
     if comparison.litter:
         names = ", ".join(comparison.litter)
         document.notes.append(f"Ignored, as left by the computer and not evidence: {names}.")
@@ -67,7 +71,7 @@ def examine(
         reader = PdfFileReader(io.BytesIO(pdf))
         document.signatures, faults = check_signatures(pdf, reader, trust)
         document.problems += [Problem(name, *fault) for fault in faults]
-        revision, embedded = _revision(reader), _embedded(reader)
+        revision, embedded = _revision(reader), manifests_in(reader)
     except Exception:  # a PDF parser fails on damaged input in every way that there is
         damage = "is not a whole PDF" if pdf.rstrip()[-5:] != b"%%EOF" else "cannot be read"
         what = f"{damage}: it was changed, cut short or added to, so no signature holds"
@@ -92,6 +96,11 @@ def _check_manifest(name: str, document: Document) -> Manifest | None:
         return None
     document.kind, document.run_id = manifest.kind, manifest.run_id
     document.simulated = manifest.simulated
+    if manifest.kind == "certificate":
+        document.notes.append(
+            "A signature cannot show a later withdrawal. `trackproof certificate status` asks "
+            "the archive whether a certificate still stands."
+        )
     if isinstance(manifest, Record):
         document.verdict = manifest.verdict
         # Arithmetic on a stranger's numbers could be made to take for ever, and proves nothing.
@@ -108,20 +117,6 @@ def _read(path: Path, document: Document) -> bytes | None:
         document.problems.append(Problem(path.name, "is over 256 MB, which no report is"))
         return None
     return path.read_bytes()
-
-
-def _embedded(reader: PdfFileReader) -> dict[str, bytes]:
-    """The manifests among the PDF's attachments."""
-    try:
-        listed = reader.root["/Names"]["/EmbeddedFiles"]["/Names"]
-    except KeyError:
-        return {}
-    specifications = (listed[index] for index in range(1, len(listed), 2))
-    return {
-        name: each["/EF"]["/F"].data
-        for each in specifications
-        if (name := str(each.get("/UF") or each["/F"])) in MANIFESTS.values()
-    }
 
 
 def _revision(reader: PdfFileReader) -> Revision:

@@ -18,8 +18,10 @@ def is_pristine(pdf: bytes, signature: EmbeddedPdfSignature, trust: Sequence[Cer
         return False
     if signature.sig_object_type != "/Sig":
         return True  # a timestamp server's envelope is made as that server pleases
-    envelope.native  # noqa: B018 (parsing is lazy, and this finds any damage now)
     data, signer, certificate = envelope["content"], signature.signer_info, signature.signer_cert
+    # Parsing is lazy, and this finds any damage now. The whole at once takes four times as long.
+    for part in data:
+        data[part].native  # noqa: B018
     carried = [each.chosen for each in data["certificates"] if each.name == "certificate"]
     return bool(
         data["version"].native == signer["version"].native == "v1"

@@ -6,12 +6,12 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
+from trackproof.evidence.litter import is_litter
 from trackproof.evidence.manifest import sha256
 from trackproof.evidence.verification.findings import Problem
 
-_LITTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", ".ds_store", ".directory"}
 _THREADS = 4
 
 
@@ -28,14 +28,6 @@ class Contents:
             return {k.removeprefix(prefix): v for k, v in found.items() if k.startswith(prefix)}
 
         return Contents(within(self.hashes), within(self.unusable))
-
-
-def is_litter(name: str) -> bool:
-    """What Windows, macOS, an office program or a power cut leaves in a folder unasked."""
-    last = PurePosixPath(name).name.lower()
-    return (
-        last in _LITTER or last.startswith(("._", "~$", ".~lock.")) or last == ".report.pdf.partial"
-    )
 
 
 def survey(folder: Path) -> Contents:

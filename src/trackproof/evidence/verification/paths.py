@@ -10,10 +10,10 @@ from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.archive.bag import DECLARATION, PAYLOAD, TAG_MANIFEST
 from trackproof.evidence.archive.register import PACKS, REGISTER
 from trackproof.evidence.archive.zips import CONTENTS, unpack
+from trackproof.evidence.litter import is_litter
 from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.signing.layout import MANIFESTS
 from trackproof.evidence.verification.document import check_folder, check_pdf
-from trackproof.evidence.verification.files import is_litter
 from trackproof.evidence.verification.findings import Problem, Verification
 from trackproof.evidence.verification.packs import check_archive, check_export, check_pack
 
@@ -24,11 +24,14 @@ def check_path(path: Path, trust: Sequence[Certificate], head: str | None) -> Ve
         result = _check_folder(path.resolve(), trust, head)
     elif path.is_file():
         with path.open("rb") as file:
-            zipped = file.read(2) == b"PK" or path.suffix.lower() == ".zip"
-        result = _check_zip(path, trust, head) if zipped else Verification([check_pdf(path, trust)])
+            start, suffix = file.read(1024), path.suffix.lower()
+        if start.startswith(b"PK") or suffix == ".zip":
+            result = _check_zip(path, trust, head)
+        elif b"%PDF" in start or suffix == ".pdf":
+            result = Verification([check_pdf(path, trust)])
     if result is None:
         raise InputError(
-            "holds no report" if path.is_dir() else "there is no such file or folder",
+            "holds no report" if path.exists() else "there is no such file or folder",
             file=path,
             cure="Give a run's folder, a pack, an archive, an exported zip or a PDF.",
         )

@@ -16,8 +16,7 @@ def disagreements(record: Record) -> list[str]:
 def _disagreements(record: Record) -> Iterator[str]:
     """Each verdict is replaced as it is found, so those above it rest on the readings alone."""
     for requirement in record.requirements:
-        earlier = [each for one in requirement.earlier_attempts for each in one.measurements]
-        for reading in requirement.measurements + earlier:
+        for reading in requirement.every_reading:
             stated = reading.verdict
             reading.verdict = judge_measurement(reading, record.decision_rule)
             if stated != reading.verdict:

@@ -27,15 +27,18 @@ def replace(path: Path, content: bytes, scratch: Path) -> None:
 
 
 def move(source: Path, target: Path) -> None:
+    rename(source, target)
+    sync_folder(target.parent)
+
+
+def rename(source: Path, target: Path) -> None:
     # Windows refuses while a reader or a virus scanner has a file open, which is never for long.
     for _ in range(_TRIES):
         with suppress(PermissionError):
             source.replace(target)
-            break
+            return
         time.sleep(0.1)
-    else:
-        source.replace(target)
-    sync_folder(target.parent)
+    source.replace(target)
 
 
 def sync_folder(folder: Path) -> None:
