@@ -254,10 +254,11 @@ def test_calibration_stops_a_real_run_unless_a_reason_is_given(
     assert "Checked against the reference meter" in toy.record["deviations"][0]
 
 
-def test_a_calibrated_bench_runs_with_no_deviation(toy, seemingly_real):
+def test_a_calibrated_bench_runs_with_no_deviation(toy, seemingly_real, capsys):
     seemingly_real("2999-01-31")
     assert toy.run() == 0
     assert toy.record["deviations"] == []
+    assert "will name no laboratory" in capsys.readouterr().out
 
 
 def test_a_jumping_clock_never_times_a_real_instrument(toy, seemingly_real, capsys):

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from trackproof.evidence.run_folder import alterations
+from trackproof.plugin.launch import _isolated
 
 CLIPPED = "Waveform(np.zeros(9), 1e-3, clipped=True, volt_tolerances=(Tolerance('gain', 0.01),))"
 VOLTS = "Limit(clause='1', unit='V', {})"
@@ -87,15 +88,8 @@ def test_the_record_keeps_conditions_uncertainty_and_provenance(toy):
 
 
 def plain_pytest(toy, *arguments):
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "--disable-plugin-autoload",
-        *arguments,
-        *toy.flags(),
-    ]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", stdin=subprocess.DEVNULL)
+    with _isolated(toy.root / "test_plans/toy"):
+        return pytest.main(["--capture=sys", "--assert=plain", *arguments, *toy.flags()])
 
 
 def timeless(value):
@@ -111,7 +105,9 @@ def test_plain_pytest_gives_the_same_record(toy):
     toy.plan(TWO_CORNERS)
     assert toy.run() == 0
     first, toy.out = toy.record, toy.root / "second"
-    done = plain_pytest(toy, "test_plans/toy")
+    command = [sys.executable, "-m", "pytest", "--disable-plugin-autoload", "test_plans/toy"]
+    command += ["--only", "TOY-1", "--only", "toy-1", *toy.flags()]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", stdin=subprocess.DEVNULL)
     assert done.returncode == 0 and "2 passed" in done.stdout
     assert timeless(toy.record) == timeless(first)
 
@@ -121,15 +117,15 @@ def test_plain_pytest_gives_the_same_record(toy):
 )
 def test_leaving_out_a_corner_is_not_a_pass(toy, arguments):
     toy.plan(TWO_CORNERS)
-    assert plain_pytest(toy, *arguments).returncode == 3
+    assert plain_pytest(toy, *arguments) == 3
     assert (toy.first["verdict"], len(toy.first["measurements"])) == ("not-tested", 1)
 
 
-def test_an_ignored_file_is_refused(toy):
+def test_an_ignored_file_is_refused(toy, capsys):
     toy.plan(TWO_CORNERS)
     toy.write("test_plans/toy/test_more.py", "")
-    done = plain_pytest(toy, "test_plans/toy", "--ignore=test_plans/toy/test_more.py")
-    assert done.returncode == 2 and "was kept from the run" in done.stderr
+    assert plain_pytest(toy, "test_plans/toy", "--ignore=test_plans/toy/test_more.py") == 2
+    assert "was kept from the run" in capsys.readouterr().err
 
 
 def test_a_failed_should_is_reported_and_does_not_decide(toy):

@@ -43,6 +43,8 @@ class Bench:
         self.epoch = 0
         """Goes up whenever the bench is made safe, which undoes every setting."""
         self.conditions: dict[str, Condition] = {}
+        self.served: set[str] = set()
+        """Every role that a test has had the use of."""
         self.contacts = Contacts(self)
         self._instruments = {role: instruments[role] for role in ROLES if role in instruments}
         self._unusable: dict[str, BenchFault | NotTested] = {}
@@ -61,6 +63,7 @@ class Bench:
     def instrument(self, role: str) -> Instrument:
         self.require(role)
         self._used.add(role)
+        self.served.add(role)
         return self._instruments[role]
 
     @property

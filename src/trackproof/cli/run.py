@@ -20,7 +20,7 @@ def run(
     design: Annotated[str | None, typer.Option(help=HELP["design"])] = None,
     braking: Annotated[str | None, typer.Option(help=HELP["braking"])] = None,
     answers: Annotated[str | None, typer.Option(help=HELP["answers"])] = None,
-    only: Annotated[str | None, typer.Option(help=HELP["only"])] = None,
+    only: Annotated[list[str] | None, typer.Option(help=HELP["only"])] = None,
     serial: Annotated[str | None, typer.Option(help=HELP["serial"])] = None,
     identity: Annotated[str | None, typer.Option(help=HELP["identity"])] = None,
     uncalibrated: Annotated[
@@ -43,7 +43,7 @@ def run(
         design=design,
         braking=braking,
         answers=answers,
-        only=only,
+        only=",".join(only) if only else None,
         serial=serial,
         identity=identity,
         uncalibrated=uncalibrated,

@@ -33,17 +33,19 @@ class Reporter:
         if record.interrupted or not self._wanted:
             display.path("Record", folder / RESULTS)
             return status
-        from trackproof import issuing
-
         try:
+            from trackproof import issuing
+
             # A signed run cannot be resumed, so one with a bench fault stays a draft.
             if self._signer and not faulted:
                 display.path("Signed report", issuing.sign(folder, self._workspace, self._signer))
             else:
                 display.path("Draft report, not signed", issuing.draft(folder, self._workspace))
-        except (TrackproofError, OSError) as error:
-            display.error(f"the record is saved, but its report could not be made: {error}")
-            display.show(f'When that is mended: trackproof report "{folder}"')
+        except (TrackproofError, OSError, KeyboardInterrupt) as error:
+            why = str(error) or "interrupted"
+            display.error(f"the record is saved, but its report could not be made: {why}")
+            command = "sign" if self._signer and not faulted else "report"
+            display.show(f'To make it later: trackproof {command} "{folder}"')
             return Exit.FAILED if status == Exit.FAILED else Exit.INCOMPLETE
         return status
 

@@ -117,7 +117,8 @@ def _sources(inputs: RunInputs) -> dict[str, str]:
     plans = inputs.plan.folder.parent
     loaded = (getattr(module, "__dict__", {}).get("__file__") for module in [*sys.modules.values()])
     paths = {inputs.plan.folder / PLAN_FILE, *inputs.plan.folder.rglob("*.py")}
-    paths |= {Path(name) for name in loaded if name and Path(name).is_relative_to(plans)}
+    likely = (Path(name) for name in loaded if name and plans.name.lower() in name.lower())
+    paths |= {path for path in likely if path.is_relative_to(plans)}
     paths |= set(plans.parent.glob("conftest.py"))
     found = {path.relative_to(plans.parent).as_posix(): sha256(path) for path in paths}
     if inputs.bench:

@@ -19,7 +19,10 @@ def pytest_addoption(parser: pytest.Parser) -> None:
             group.addoption(flag, dest=dest, help=text, action="store_true")
         else:
             kind = Path if name == "out" else str
-            group.addoption(flag, dest=dest, help=text, type=kind, metavar=name.upper())
+            action = "append" if name == "only" else "store"
+            group.addoption(
+                flag, dest=dest, help=text, type=kind, metavar=name.upper(), action=action
+            )
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -50,6 +53,7 @@ def _start(config: pytest.Config) -> None:
     from trackproof.plugin.run_inputs import read_inputs
 
     given = {name: config.getoption(f"trackproof_{name}") for name in HELP}
+    given["only"] = given["only"] and ",".join(given["only"])
     given["dry_run"] |= config.option.collectonly or config.option.setuponly
     attach(config, read_inputs(folder, Options(**given), Workspace.find(folder)), targets)
 

@@ -193,6 +193,8 @@ class Measure:
             why = "the trace is clipped" if taken.clipped else "it lies beyond the bench's range"
             taken.problem = f"{name} cannot be judged: {why}"
         with interrupts.held():
+            if self._bench:
+                self._folder.note_use(self._bench.served)
             self._folder.write("reading", taken.model_dump(mode="json", exclude_defaults=True))
             self.taken.append(taken)
         return taken

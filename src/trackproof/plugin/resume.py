@@ -4,10 +4,12 @@ from pathlib import Path
 
 from trackproof.errors import InputError
 from trackproof.evidence.journal import JOURNAL, Contents, read_journal
+from trackproof.evidence.litter import is_vacant
 from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.record import RESULTS, Measurement, Record, read_record
 from trackproof.evidence.replay import replay
-from trackproof.evidence.run_folder import changed_files
+from trackproof.evidence.run_folder import changed_files, transcript_faults
+from trackproof.reporting.destination import refuse_within_evidence
 
 _START_AFRESH = "Start a new run in another folder."
 
@@ -16,8 +18,9 @@ def require_empty(folder: Path, resumable: bool = True) -> None:
     if (folder / JOURNAL).exists() or (folder / RESULTS).exists():
         cure = "Name a new folder with --out." + " To carry that run on, add --resume." * resumable
         raise InputError("already holds a run, which is never overwritten", file=folder, cure=cure)
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+    if not is_vacant(folder):
         raise InputError("is not an empty folder", file=folder, cure="Name a new one with --out.")
+    refuse_within_evidence(folder)
 
 
 def earlier_sitting(folder: Path, fingerprint: dict[str, str]) -> Contents:
@@ -25,14 +28,17 @@ def earlier_sitting(folder: Path, fingerprint: dict[str, str]) -> Contents:
     if not (folder / JOURNAL).is_file():
         cure = "Give the same --out as before, or leave out --resume."
         raise InputError("holds no run to resume", file=folder, cure=cure)
-    journal = read_journal(folder / JOURNAL)
-    if not journal.events:
-        return journal
     if (folder / REPORT).exists():
         from trackproof.issuing import is_signed
 
         if is_signed(folder):
-            raise InputError("is signed, and so cannot change", file=folder, cure=_START_AFRESH)
+            cure = f"{_START_AFRESH} To run a plan in parts, give --no-report until the last."
+            raise InputError("is signed, and so cannot change", file=folder, cure=cure)
+    journal = read_journal(folder / JOURNAL)
+    if (folder / RESULTS).exists():
+        _refuse_if_cut(folder, journal)
+    if not journal.events:
+        return journal
     before = journal.events[0].data["fingerprint"]
     if changed := [
         name for name in before | fingerprint if before.get(name) != fingerprint.get(name)
@@ -43,24 +49,32 @@ def earlier_sitting(folder: Path, fingerprint: dict[str, str]) -> Contents:
             cure="Put that back as it was (the folder's inputs/ has copies), or start a new run.",
         )
     files = {entry["path"]: entry["sha256"] for entry in journal.of_kind("file")}
-    if damaged := changed_files(folder, files):
+    if damaged := changed_files(folder, files) + transcript_faults(folder, journal):
         raise InputError(f"cannot be resumed: {damaged[0]}", file=folder, cure=_START_AFRESH)
-    if (folder / RESULTS).exists():
-        kept = _adverse(replay(journal))
-        if any(reading not in kept for reading in _adverse(read_record(folder))):
-            problem = f"has lost a reading that {RESULTS} shows did not pass"
-            raise InputError(problem, file=folder / JOURNAL, cure=_START_AFRESH)
     return journal
+
+
+def _refuse_if_cut(folder: Path, journal: Contents) -> None:
+    """Resuming deletes results.json, which may be all that is left of a bad reading."""
+    kept = _adverse(replay(journal)) if journal.events else []
+    if any(reading not in kept for reading in _adverse(read_record(folder))):
+        problem = f"has lost a reading that {RESULTS} shows did not pass"
+    elif not journal.events:
+        problem = f"is empty, though {RESULTS} shows that the run was made"
+    else:
+        return
+    raise InputError(problem, file=folder / JOURNAL, cure="Restore it, or start a new run.")
 
 
 def finished_tests(record: Record) -> set[str]:
     """Whatever their verdict: a failed test is finished, and is not run again."""
-    return {
-        test.test
-        for requirement in record.requirements
-        for test in requirement.tests
-        if test.outcome in ("finished", "not-applicable")
-    }
+    finished = set()
+    for requirement in record.requirements:
+        ended = ("finished", "not-applicable")
+        finished |= {test.test for test in requirement.tests if test.outcome in ended}
+        # A plan may catch the bench's fault and go on, but the reading has still to be taken.
+        finished -= {e.test for e in requirement.measurements if e.problem and not e.missing}
+    return finished
 
 
 def _adverse(record: Record) -> list[Measurement]:

@@ -11,6 +11,7 @@ from trackproof.bench import interrupts
 from trackproof.bench.bench import UnsafeBench
 from trackproof.errors import Exit, TrackproofError
 from trackproof.evidence.record import Measurement, Outcome
+from trackproof.evidence.signing.settings import UNNAMED
 from trackproof.plugin import fixtures, outcomes
 from trackproof.plugin.closing import Reporter
 from trackproof.plugin.collection import Collection
@@ -88,6 +89,7 @@ class Run:
         with interrupts.caught():
             try:
                 steps = self._sitting.open(record, selected)
+                self._warn_if_unnamed()
                 self._display.start(steps, clock_jumps=not self._sitting.on_wall_clock)
                 self._run_steps(steps, session)
                 interrupted = False
@@ -110,6 +112,15 @@ class Run:
             )
         with interrupts.caught():
             return reporter.issue(saved, self._sitting.out, self._display)
+
+    def _warn_if_unnamed(self) -> None:
+        """The record keeps the name that it began with, so this cannot wait for the report."""
+        bench = self._sitting.bench
+        if (bench is None or bench.real) and self._inputs.laboratory.name in ("", UNNAMED):
+            self._display.show(
+                "Warning: this run's report will name no laboratory. For one that you can issue, "
+                "put the name and address in laboratory.yaml and start a new run."
+            )
 
     def _run_steps(self, steps: list[Step], session: pytest.Session) -> None:
         for step, following in zip(steps, [*steps[1:], None], strict=False):

@@ -143,6 +143,7 @@ class Sitting:
         at_s = self.elapsed()
         timing = {"at_s": at_s, "bench_time_s": round(at_s - self._began, 3)}
         with interrupts.held():
+            self._note_use(self.folder)
             self.folder.write("finish", {"outcome": outcome, "reason": reason, **timing})
         self.operator.test = ""
 
@@ -167,8 +168,13 @@ class Sitting:
             self.make_safe(last=True)
             if self.folder is None:
                 return None
+            self._note_use(self.folder)
             notes = [f"The bench could not be made safe: {self.unsafe}"] if self.unsafe else []
             return self.folder.conclude(self.elapsed(), interrupted or bool(self.unsafe), notes)
+
+    def _note_use(self, folder: RunFolder) -> None:
+        if self.bench:
+            folder.note_use(self.bench.served)
 
     def _copies(self, record: Record) -> dict[str, Path]:
         """Where each input is kept in the folder. The record is told of them."""
@@ -208,7 +214,8 @@ class Sitting:
         )
         needed = {role for step in steps for role in step.claim.needs}
         opened = open_bench(file, path, context, self._stack, needed, inputs.options.uncalibrated)
-        self.bench, self._instruments = opened.bench, opened.instruments
+        self.bench = opened.bench
+        self._instruments = [each.model_copy(update={"used": False}) for each in opened.instruments]
         self._deviations += opened.deviations
         if opened.bench.real:
             refuse_samples(inputs.dossier, inputs.files["equipment"][0])
