@@ -1,4 +1,4 @@
-"""What can differ from one unit of an approved type to the next, on the longest circuit only.
+"""What can differ from one unit of an approved type to the next, each on its hardest circuit.
 
 The corners are those of the type test, so that the two can be compared.
 """
@@ -9,8 +9,9 @@ from ..procedures.circuits import (
     FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
+    MAIN,
     POINTS,
-    main_circuit,
+    every_circuit,
 )
 from ..procedures.construction import check_insulation, outdoor_units
 from ..procedures.roles import TRACK
@@ -18,8 +19,6 @@ from ..procedures.shunt import check_shows_clear, drop_shunt
 from ..procedures.timing import check_release, pickup_delay
 from ..procedures.track import DEAD_SHORT_OHMS
 from ..procedures.transmitter import check_asymmetry, check_peak, check_power, check_rate
-
-MAIN = {"circuit": main_circuit}
 
 
 @requirement(
@@ -65,9 +64,14 @@ def test_asymmetry(track, measure, circuit):
     check_asymmetry(track, measure)
 
 
-@requirement("SPS20-3.2.1-peak", needs=TRACK, seconds=12, cases=MAIN)
+@requirement(
+    "SPS20-3.2.1-peak",
+    needs=TRACK,
+    seconds=20,
+    cases={"circuit": lambda spec: every_circuit(spec)[:1]},
+)
 def test_peak(track, measure, circuit):
-    """On dry ballast at the highest supply, take the tallest pulse at the feed end."""
+    """On the lightest load (the shortest circuit, dry) at the highest supply, take the peak."""
     track.lay(circuit)
     track.apply(HARDEST_TO_DETECT)
     check_peak(track, measure, FEED_END.name)

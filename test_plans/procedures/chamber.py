@@ -60,15 +60,20 @@ class Chamber:
     def in_use(self) -> bool:
         return self._at_room is False
 
+    def load(self, point: SetPoint) -> bool:
+        """Have the right units put inside. True if anything had to be moved."""
+        if point.units == self._units:
+            return False
+        items = ", ".join(point.units)
+        text = f"Put in the chamber, still wired and adjusted as they are, only these: {items}."
+        self._bench.hands_on(Request("chamber.load", text, values={"items": items}))
+        self._units = point.units
+        return True
+
     def soak(self, point: SetPoint) -> Climate:
         """Reach the set point and hold it for the soak time. Returns the climate at the end."""
         if self._at_room is None:
             raise BenchFault("the chamber could not show that the set-up was at room temperature")
-        if point.units != self._units:
-            items = ", ".join(point.units)
-            text = f"Put in the chamber, still wired and adjusted as they are, only these: {items}."
-            self._bench.hands_on(Request("chamber.load", text, values={"items": items}))
-            self._units = point.units
         self._at_room = False
         climate = self._hold(point)
         self._bench.conditions["chamber_c"] = point.celsius
@@ -117,10 +122,12 @@ class Chamber:
 
 
 def _is_at(climate: Climate, point: SetPoint) -> bool:
-    if point.humidity and climate.humidity is None:
-        raise NotTested("the chamber does not measure humidity")
-    damp = not point.humidity or abs(climate.humidity.value - point.humidity) <= _BAND_PERCENT
-    return damp and abs(climate.celsius.value - point.celsius) <= _BAND_C
+    if point.humidity:
+        if climate.humidity is None:
+            raise NotTested("the chamber does not measure humidity")
+        if not abs(climate.humidity.value - point.humidity) <= _BAND_PERCENT:
+            return False
+    return abs(climate.celsius.value - point.celsius) <= _BAND_C
 
 
 def _describe(climate: Climate) -> str:

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from trackproof import Rig, Specification
 
+WET, DRY = "wet ballast", "dry ballast"
+LOWEST, NOMINAL, HIGHEST = "lowest supply", "nominal supply", "highest supply"
+
 
 @dataclass(frozen=True)
 class Circuit:
@@ -11,8 +14,8 @@ class Circuit:
     length_m: float
     nominated: bool = False
     """Asked for by name in the enquiry, beside the usual lengths."""
-    wet: str = "wet ballast"
-    """The catalogue's figure for its wettest ballast."""
+    wet_ohm_km: float | None = None
+    """Its own wettest ballast, if the enquiry states one."""
 
     @property
     def order(self) -> tuple[bool, bool, float]:
@@ -55,8 +58,15 @@ def short_track(spec: Specification) -> list[Circuit]:
 
 
 def long_track(spec: Specification) -> list[Circuit]:
-    km = spec.enquiry.long_track_km
-    return [Circuit("double", km * 1000, nominated=True, wet="long track ballast")] if km else []
+    km, wet = spec.enquiry.long_track_km, spec.enquiry.long_track_ballast_ohm_km
+    return [Circuit("double", km * 1000, nominated=True, wet_ohm_km=wet)] if km else []
+
+
+EVERY = {"circuit": every_circuit}
+EXTREMES = {"circuit": shortest_and_longest}
+LONGEST = {"circuit": longest_circuits}
+MAIN = {"circuit": main_circuit}
+"""For a test's `cases`."""
 
 
 @dataclass(frozen=True)
@@ -68,15 +78,13 @@ class Corner:
     hertz: str | float = "nominal frequency"
 
 
-WET, DRY = "wet ballast", "dry ballast"
-LOWEST, NOMINAL, HIGHEST = "lowest supply", "nominal supply", "highest supply"
 HARDEST_TO_DETECT = Corner(DRY, HIGHEST)
 HARDEST_TO_CLEAR = Corner(WET, LOWEST)
 BOTH_CORNERS = (HARDEST_TO_CLEAR, HARDEST_TO_DETECT)
 
 
-def wet_to_dry(spec: Specification) -> list[str | float]:
-    wet, dry = spec.figure(WET), spec.figure(DRY)
+def wet_to_dry(spec: Specification, circuit: Circuit) -> list[str | float]:
+    wet, dry = circuit.wet_ohm_km or spec.figure(WET), spec.figure(DRY)
     return [WET, *sorted(step for step in spec.figures("ballast steps") if wet < step < dry), DRY]
 
 

@@ -3,25 +3,55 @@
 import math
 from dataclasses import replace
 
-from trackproof import BenchFault, Measure, Reading, Request, Specification, TrackCircuit
+from trackproof import (
+    BenchFault,
+    Limit,
+    Measure,
+    NotTested,
+    Reading,
+    Request,
+    Specification,
+    TrackCircuit,
+)
 
 from .chamber import housed
+from .circuits import HARDEST_TO_CLEAR, HARDEST_TO_DETECT
 from .track import Track
 
-RELAY_COIL = "relay coil"
 
-
-def connect_meter(track: Track, point: str) -> None:
+def _connect_meter(track: Track, point: str) -> None:
     text = f"Connect the multimeter's leads across: {point}."
     track.bench.hands_on(Request("meter.connect", text, values={"point": point}))
     track.relay.settle()
 
 
+def check_relay_drive(track: Track, measure: Measure, nominal_v: int) -> None:
+    """The meter's leads are proved first, on the strongest signal."""
+    relays = track.bench.file.rig.relays
+    relay = next((each for each in relays if each.nominal_v == nominal_v), None)
+    if relay is None:
+        raise NotTested(f"the bench file lists no {nominal_v} V relay under `rig: relays`")
+
+    def coil_volts() -> Reading:
+        track.relay.picks()
+        coil = track.bench.meter.read("dc volts", 2 * nominal_v)
+        return replace(coil, samples=tuple(map(abs, coil.samples)))
+
+    _connect_meter(track, "relay coil")
+    track.apply(HARDEST_TO_DETECT)
+    if not coil_volts().value > relay.release_v / 2:
+        raise BenchFault("the meter sees next to nothing on the coil of a clear track's relay")
+    track.apply(HARDEST_TO_CLEAR)
+    operate = Limit(clause="3.5.1", unit="V", lower=relay.operate_v)
+    measure("relay coil voltage", coil_volts(), limit=operate)
+
+
 def steady_voltage(track: Track, point: str) -> Reading:
     """DC and AC together, as one rms value."""
-    connect_meter(track, point)
-    limit = track.spec.limit("steady voltage").upper
-    both = [track.bench.meter.read(kind, 3 * limit) for kind in ("dc volts", "ac volts")]
+    _connect_meter(track, point)
+    limit = track.most("steady voltage")
+    meter = track.bench.meter
+    both = [meter.read("dc volts", 3 * limit), meter.read("ac volts", 3 * limit)]
     if unreadable := [each for each in both if not each.readable]:
         return unreadable[0]
     total = math.hypot(*(each.value for each in both))

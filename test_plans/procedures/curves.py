@@ -1,18 +1,22 @@
 """Curves for the report, with the supplier's claims drawn beside what was measured."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from trackproof import Chart, Series
 
+if TYPE_CHECKING:
+    from trackproof.evidence.record import Measurement
 
-def measured(label: str, points: Mapping[float, Any]) -> Series:
+
+def _measured(label: str, points: Mapping[float, "Measurement"]) -> Series:
     """`points` are what `measure` returned, by x."""
-    x = sorted(points)
+    values = {at: each.value for at, each in points.items() if each.value is not None}
+    x = sorted(values)
     return Series(
         label=label,
         x=x,
-        y=[points[at].value for at in x],
+        y=[values[at] for at in x],
         uncertainty=[points[at].uncertainty or 0.0 for at in x],
         bounds=[points[at].bound is not None for at in x],
     )
@@ -22,12 +26,12 @@ def curve(
     title: str,
     x_label: str,
     y_label: str,
-    lines: Mapping[str, Mapping[float, Any]],
+    lines: Mapping[str, Mapping[float, "Measurement"]],
     claimed: Mapping[float, float] | None = None,
     limit: float | None = None,
     log_x: bool = False,
 ) -> Chart:
-    series = [measured(label, points) for label, points in lines.items() if points]
+    series = [_measured(label, points) for label, points in lines.items() if points]
     if claimed:
         x = sorted(claimed)
         series.append(Series(label="claimed", x=x, y=[claimed[at] for at in x], style="claimed"))

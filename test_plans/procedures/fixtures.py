@@ -15,6 +15,8 @@ def track(
 ) -> Track:
     """The equipment on the rig. A set-up lasts from test to test, until the bench is made safe."""
     stash = request.config.stash
-    if _TRACK not in stash or stash[_TRACK].epoch != bench.epoch:
+    before = stash.get(_TRACK, None)
+    if before is None or before.epoch != bench.epoch:
         stash[_TRACK] = Track(bench, spec, equipment)
+        stash[_TRACK].damaged_by = before.damaged_by if before else None
     return stash[_TRACK]

@@ -15,6 +15,7 @@ from .relay import DOWN, UP
 from .shunt import occupy
 from .track import Track
 
+_RIPPLE_HZ = (300.0, 600.0, 900.0, 1200.0)
 _TONES_IN_A_BAND = 24
 _LEVEL_BAND = 0.1
 _SAMPLES_A_CYCLE = 40
@@ -57,11 +58,9 @@ def chopper_sweep(spec: Specification) -> Bands:
 
 
 def dc_traction(spec: Specification) -> Bands:
-    frequencies, levels = spec.figures("ripple frequencies"), spec.figures("ripple levels")
-    if len(frequencies) != len(levels):
-        raise NotTested("the enquiry must give one of `ripple levels` for each ripple frequency")
+    levels = spec.figures("ripple levels")
     base, offset = spec.figure("ripple base"), spec.figure("dc offset")
-    tones = [(hertz, base * level / 100) for hertz, level in zip(frequencies, levels, strict=True)]
+    tones = [(hertz, base * level / 100) for hertz, level in zip(_RIPPLE_HZ, levels, strict=True)]
     return _alone_then_together(tones, offset) + _alone_then_together(tones, -offset)
 
 
@@ -105,10 +104,10 @@ def _check_band(
 ) -> None:
     """A band that upsets the relay is gone through again, to name the tone."""
     seen = _watch(track, band, expected)
-    measure.state(name, seen, expected, **track.relay.read_by, **_conditions(band))
+    track.relay.record(measure, name, seen, expected, **_conditions(band))
     for one in band if seen != expected and len(band) > 1 else ():
         if (alone := _watch(track, [one], expected)) != expected:
-            measure.state(name, alone, expected, **track.relay.read_by, **_conditions([one]))
+            track.relay.record(measure, name, alone, expected, **_conditions([one]))
 
 
 def _watch(track: Track, band: Sequence[Interference], expected: str) -> str:
@@ -144,7 +143,7 @@ def _play(generator: Generator, interference: Interference) -> None:
     waves = [
         math.sqrt(2) * v * np.sin(2 * np.pi * hertz * times) for hertz, v in interference.tones
     ]
-    generator.play((interference.offset_v + sum(waves)).tolist(), interval_s)
+    generator.play((interference.offset_v + np.sum(waves, axis=0)).tolist(), interval_s)
 
 
 def _prove_level(track: Track, interference: Interference) -> None:

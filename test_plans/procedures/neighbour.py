@@ -5,9 +5,12 @@ from contextlib import contextmanager
 
 from trackproof import BenchFault
 
+from .adjustment import adjust_receiver
 from .circuits import HIGHEST, NOMINAL
 from .relay import DOWN, UP
 from .track import Track
+
+OCCUPIED, CLEAR = "occupied", "clear"
 
 
 @contextmanager
@@ -34,7 +37,7 @@ def neighbour(track: Track) -> Iterator[None]:
     track.set_polarity("neighbour", "reversed")
     with far_supply(track, track.figure(NOMINAL), hertz):
         with track.rig.closed("probe_neighbour"):
-            track.adjust_receiver("neighbour")
+            adjust_receiver(track.bench, track.probes, track.relay, "neighbour", track.wanted_v)
         track.bench.power_on(track.figure(HIGHEST), hertz, "far_supply")
         prove_neighbour_up(track)
         yield
@@ -57,9 +60,8 @@ def neighbour_state(track: Track, seconds: float) -> str:
     return UP
 
 
-def either_occupied(track: Track, within_s: float, for_s: float) -> str:
+def either_occupied(track: Track, for_s: float) -> str:
     """`occupied` if this circuit or the neighbour shows it in time, and goes on showing it."""
-    track.bench.clock.sleep(within_s)
-    this_one_is_up = track.relay.is_up()
-    seen = neighbour_state(track, for_s) if this_one_is_up else track.relay.watch(DOWN, for_s)
-    return "occupied" if seen == DOWN else "clear"
+    track.bench.clock.sleep(track.figure("immediately"))
+    seen = neighbour_state(track, for_s) if track.relay.is_up() else track.relay.watch(DOWN, for_s)
+    return OCCUPIED if seen == DOWN else CLEAR

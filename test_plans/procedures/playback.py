@@ -38,6 +38,8 @@ MISSING_SEGMENTS = (
 
 def distortions(spec: Specification) -> list[Change]:
     by = spec.figure("distortion factor")
+    if by <= 1:
+        raise NotTested("the enquiry's `distortion factor` must be more than 1")
     return [
         Change(f"high segment {by:g} times lower", high=1 / by),
         Change(f"low segment {by:g} times lower", low=1 / by),
@@ -57,6 +59,7 @@ class Player:
         self._pulse, self._zero_v = train.whole[0], train.baseline_v
         if not (self._pulse.low and train.intervals_s):
             raise NotTested("the equipment's own pulses lack a low segment, or are too far apart")
+        self._low = self._pulse.low
         self._cycle_s = statistics.median(train.intervals_s)
 
     def check_refused(self, measure: Measure, change: Change) -> None:
@@ -66,15 +69,15 @@ class Player:
         if not relay.picks() or relay.watch(UP, spec.figure("steady time")) != UP:
             self._prove_played(INTACT)
             raise BenchFault("the played pulse does not hold the relay up: check the amplifier")
-        measure.state("relay with the intact pulse", UP, UP, **relay.read_by)
+        relay.record(measure, "relay with the intact pulse", UP, UP)
         self._play(change)
         seen = relay.drops(spec.figure("immediately"), relay.dwell_s)
         self._prove_played(change)
-        measure.state("relay with a spoilt pulse", seen, DOWN, pulse=change.name, **relay.read_by)
+        relay.record(measure, "relay with a spoilt pulse", seen, DOWN, pulse=change.name)
 
     def _samples(self, change: Change) -> np.ndarray:
         """Each segment runs from zero to zero, a little beyond the tenth that bounds its width."""
-        high, low = self._pulse.high, self._pulse.low
+        high, low = self._pulse.high, self._low
         spoilt = [(high, change.high, change.high_width), (low, change.low, change.low_width)]
         pieces = []
         for segment, height, width in sorted(spoilt, key=lambda each: each[0].start_s):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from trackproof import (
     find_pulses,
 )
 
+if TYPE_CHECKING:
+    from trackproof.measure.pulses import PulseTrain
+
 RAILS, RECEIVER = Rig.parts.FEED_PROBE, Rig.parts.RECEIVER_PROBE
 SHUNT, RELAY = Rig.parts.SHUNT_PROBE, Rig.parts.RELAY_PROBE
 HALF_SIGNAL_V = Rig.parts.SIGNAL_V / 2
@@ -32,6 +35,10 @@ GLANCE_S = 2.0
 
 _WIDEST_V, _NARROWEST_V = 400.0, 2.0
 _ROOM, _FULL_ENOUGH = 1.2, 0.6
+
+
+class NoPulses(BenchFault):
+    """The bench's fault, unless the same probe shows pulses at another corner."""
 
 
 class Probes:
@@ -66,7 +73,7 @@ class Probes:
                 reach = max(_WIDEST_V, 2 * span)
                 self.screens[probe] = replace(screen, low_v=-reach, high_v=reach)
                 continue
-            fitted = fit(screen, trace)
+            fitted = _fit(screen, trace)
             self.screens[probe] = fitted
             if fitted.high_v - fitted.low_v > _FULL_ENOUGH * span:
                 return trace
@@ -79,12 +86,12 @@ class Probes:
         if high_v - low_v > _NARROWEST_V:
             self.screens[probe] = replace(screen, low_v=low_v, high_v=high_v)
 
-    def pulses(self, probe: int) -> tuple[Waveform, Any]:
+    def pulses(self, probe: int) -> tuple[Waveform, "PulseTrain"]:
         """A glance that must show pulses: the trace and its train."""
         trace = self.glance(probe)
         train = find_pulses(trace)
         if not train.whole:
-            raise BenchFault(
+            raise NoPulses(
                 f"probe {probe} shows no pulses ({train.why_none or 'none is whole'}): "
                 "a probe or a lead is loose, or the equipment is dead"
             )
@@ -106,7 +113,7 @@ class Probes:
         return float(np.median(trace.volts)) > HALF_SIGNAL_V
 
 
-def fit(screen: Channel, trace: Waveform) -> Channel:
+def _fit(screen: Channel, trace: Waveform) -> Channel:
     low, high = min(float(trace.volts.min()), 0.0), max(float(trace.volts.max()), 0.0)
     edge = max((high - low) * (_ROOM - 1) / 2, _NARROWEST_V / 2)
     return replace(screen, low_v=_tidy(low - edge), high_v=_tidy(high + edge))

@@ -31,8 +31,3 @@ def percent_from(reading: Reading, reference: Reading | float) -> Reading:
 def untraced(reading: Reading) -> Reading:
     """Without its waveform, for a reading that only supports another."""
     return replace(reading, trace=None)
-
-
-def magnitude(reading: Reading) -> Reading:
-    """Whichever way round the leads were put on."""
-    return replace(reading, samples=tuple(map(abs, reading.samples)))

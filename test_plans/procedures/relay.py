@@ -1,6 +1,6 @@
 """Reading the track relay, and proving that what is read can be trusted."""
 
-from trackproof import Bench, BenchFault, Rig, Specification
+from trackproof import Bench, BenchFault, Measure, Rig, Specification
 
 UP, DOWN, UNSTEADY = "up", "down", "unsteady"
 
@@ -10,11 +10,18 @@ class Relay:
         self._clock, self._rig, self._spec = bench.clock, rig, spec
         self._slowest_pickup_s = 0.0
         self._last_seen_down = False
-        self.read_by = {
-            "instrument": "rig",
-            "by_hand": bench.contacts.is_manual("track_relay"),
-        }
-        """For the record of a state."""
+        self.by_hand = bench.contacts.is_manual("track_relay")
+
+    def record(
+        self,
+        measure: Measure,
+        name: str,
+        seen: str,
+        expected: str | None,
+        **conditions: float | str,
+    ) -> None:
+        """Judge a state that was read from the rig's contacts."""
+        measure.state(name, seen, expected, instrument="rig", by_hand=self.by_hand, **conditions)
 
     @property
     def dwell_s(self) -> float:

@@ -4,13 +4,15 @@ import bisect
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from trackproof import Component, Measure, NotTested, Reading, Rig
 
 from .circuits import FEED_END, POINTS, Point
-from .readings import relative_budget
 from .relay import DOWN, UP
-from .track import DEAD_SHORT_OHMS, SET_UP_BAND, Track
+from .track import DEAD_SHORT_OHMS, Track
+
+_REPEATS_WITHIN = 1.15
 
 
 def _shunts() -> list[float]:
@@ -53,9 +55,10 @@ def drop_shunt(track: Track, point: Point, *also: str) -> Reading:
 
     below, above = search(down_at_a_look)
     if below is not None and not drops_under(track, below, point, *also):
-        below, above = search(lambda ohms: drops_under(track, ohms, point, *also))
+        missed = below
+        below, above = search(lambda ohms: ohms < missed and drops_under(track, ohms, point, *also))
     if below is None:
-        track.prove_shunt_bites()
+        track.prove_shunt_bites(point)
     return _reading(track, below, above)
 
 
@@ -93,7 +96,7 @@ def least_drop_shunt(track: Track, points: Iterable[Point], *also: str) -> tuple
 
 def train_shunt(track: Track) -> float:
     """The limit, raised by the uncertainty: a relay that drops under this has surely met it."""
-    limit, step = track.spec.limit("drop shunt").lower, Rig.parts.SHUNT_STEP_OHMS
+    limit, step = track.least("drop shunt"), Rig.parts.SHUNT_STEP_OHMS
     doubt = 2 * math.hypot(*(part.u for part in _budget(track, limit)))
     return round(max(math.ceil((limit + doubt) / step) * step, DEAD_SHORT_OHMS), 6)
 
@@ -113,16 +116,22 @@ def record_detection(
     points: Sequence[Point],
     missed: Sequence[Point],
     *also: str,
-    **conditions: float | str,
+    **conditions: Any,
 ) -> None:
     """Where the train shunt was missed, the drop shunt is found and judged instead."""
     if missed:
         least, point = least_drop_shunt(track, missed, *also)
         measure("drop shunt", least, position=point.name, **conditions)
+        if least.value > _REPEATS_WITHIN * train_shunt(track):
+            why = (
+                f"the relay missed the train shunt at the {point.name}, yet dropped under more "
+                "when tried again: the equipment or the shunt's contacts are erratic"
+            )
+            measure.missing("relay under the train shunt", why, position=point.name, **conditions)
     if seen := [point.name for point in points if point not in missed]:
         where = "every point" if len(seen) == len(POINTS) else ", ".join(seen)
-        conditions |= {"shunt_ohm": train_shunt(track), "position": where, **track.relay.read_by}
-        measure.state("relay under the train shunt", DOWN, DOWN, **conditions)
+        conditions |= {"shunt_ohm": train_shunt(track), "position": where}
+        track.relay.record(measure, "relay under the train shunt", DOWN, DOWN, **conditions)
 
 
 def occupy(track: Track) -> None:
@@ -149,25 +158,19 @@ def check_shows_clear(
         corner = track.corner
         track.prove_it_can_pick()
         track.apply(corner)
-    measure.state("relay on clear track", seen, UP, **track.relay.read_by, **conditions)
+    track.relay.record(measure, "relay on clear track", seen, UP, **conditions)
     return seen == UP
 
 
 def _budget(track: Track, ohms: float) -> tuple[Component, ...]:
-    """A drop shunt is about inversely proportional to the receiver's setting."""
-    setting = math.hypot(*(part.u for part in relative_budget(track.receiver_v, ohms)))
-    return (
-        track.rig.tolerance("shunt").at(ohms),
-        Component("receiver voltage at set-up", setting),
-        Component.rectangular("set-up band", SET_UP_BAND * ohms),
-    )
+    return track.rig.tolerance("shunt").at(ohms), *track.set_up_budget(ohms)
 
 
 def _reading(track: Track, below: float | None, above: float | None) -> Reading:
     ends = [ohms for ohms in (below, above) if ohms is not None]
     middle = sum(ends) / len(ends)
-    reading = Reading((middle,), "Ω", _budget(track, middle), **track.relay.read_by)
-    if len(ends) == 1:
+    reading = Reading((middle,), "Ω", _budget(track, middle), "rig", track.relay.by_hand)
+    if below is None or above is None:
         return replace(reading, bound="at-most" if below is None else "at-least")
     step = Component.rectangular("step between shunts", (above - below) / 2)
     return replace(reading, budget=(*reading.budget, step))

@@ -34,6 +34,7 @@ _WHOLE = 0.85
 @dataclass(frozen=True)
 class Release:
     time: Reading
+    relay: Waveform
     after_pulse_s: float
     """From the start of the last pulse to the shunt."""
     pulse_times_s: tuple[float, ...]
@@ -62,7 +63,7 @@ def pickup_delay(track: Track) -> Reading:
     track.prove_up()
     usual_v = track.probes.high_peak(RECEIVER).value
     occupy(track)
-    length_s = _BEFORE_S + max(2 * track.spec.limit("pick-up delay").upper, track.relay.dwell_s)
+    length_s = _BEFORE_S + max(2 * track.most("pick-up delay"), track.relay.dwell_s)
     traces = _record(track, length_s, lambda: track.rig.change(release=["shunt_on"]), rising=False)
     pulses = find_pulses(traces[RECEIVER], threshold_v=_WHOLE * usual_v).pulses
     if not pulses:
@@ -79,10 +80,10 @@ def pickup_delay(track: Track) -> Reading:
 
 
 def release_chart(release: Release) -> Chart:
-    trace, down_s = release.time.trace, release.time.value
+    trace, down_s = release.relay, release.time.value
     start, end = trace.start_s, trace.start_s + trace.length_s
     ticks = [edge for time in release.pulse_times_s for edge in (time, time + 0.01)]
-    lanes = {
+    lanes: dict[str, tuple[list[float], list[float]]] = {
         "pulses": ([start, *ticks, end], [0, *[1, 0] * len(release.pulse_times_s), 0]),
         "shunt on": ([start, 0, end], [0, 1, 1]),
         "relay up": ([start, end], [1, 1])
@@ -111,13 +112,11 @@ def _release(track: Track, usual_v: float, aim: tuple[float, float] | None) -> R
         track.rig.change(["shunt_on"])
 
     track.prove_up()
-    length_s = _BEFORE_S + 2 * track.spec.limit("release time").upper
+    length_s = _BEFORE_S + 2 * track.most("release time")
     traces = _record(track, length_s, apply_shunt, rising=True)
     relay = traces[RELAY]
     up = relay.volts > HALF_SIGNAL_V
-    if not up[relay.times < 0].any():
-        raise BenchFault(f"probe {RELAY} shows the relay down while its contact reads up")
-    if not up[-1] and track.relay.is_up():
+    if not up[relay.times < 0].any() or (not up[-1] and track.relay.is_up()):
         raise BenchFault(f"probe {RELAY} shows the relay down while its contact reads up")
     if not up[np.searchsorted(relay.times, 0)]:
         raise BenchFault("the relay dropped before the shunt was applied")
@@ -135,7 +134,7 @@ def _release(track: Track, usual_v: float, aim: tuple[float, float] | None) -> R
     began_s = min(segment.start_s for segment in (last.high, last.low) if segment)
     last_up_s = relay.times[np.flatnonzero(up)[-1]]
     time = _time(relay, last_up_s, still_waiting=up[-1])
-    return Release(time, -began_s, times, applied_at[0])
+    return Release(time, relay, -began_s, times, applied_at[0])
 
 
 def _time(relay: Waveform, seconds: float, still_waiting: bool = False) -> Reading:

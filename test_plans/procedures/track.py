@@ -1,31 +1,34 @@
 """The track circuit on the rig: laying it out, setting it up once, and moving between corners."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+from typing import TYPE_CHECKING, cast
 
 from trackproof import (
     Bench,
     BenchFault,
+    Component,
     NotTested,
     Reading,
     Request,
     Rig,
     Specification,
     TrackCircuit,
+    Waveform,
 )
 
+from .adjustment import SET_UP_BAND, adjust_receiver
 from .chamber import Chamber
-from .circuits import DRY, FEED_END, HARDEST_TO_DETECT, NOMINAL, WET, Circuit, Corner
-from .probes import RAILS, RECEIVER, Probes
+from .circuits import DRY, FEED_END, HARDEST_TO_DETECT, NOMINAL, WET, Circuit, Corner, Point
+from .probes import RAILS, NoPulses, Probes
+from .readings import percent_from, relative_budget
 from .relay import DOWN, UP, Relay
 
+if TYPE_CHECKING:
+    from trackproof.measure.pulses import PulseTrain
+
 DEAD_SHORT_OHMS = Rig.parts.SHUNT_BASE_OHMS
-SET_UP_BAND = 0.02
-"""A receiver this close to the supplier's voltage is left alone."""
 _SUPPLY_BAND = 0.015
 _SUPPLY_CHECK_S = 2
-_MOST_ADJUSTMENTS = 4
-_LATEST_LOOK_S = 0.5
 
 
 class Track:
@@ -38,74 +41,122 @@ class Track:
         self.probes = Probes(bench, self.rig)
         self.relay = Relay(bench, self.rig, spec)
         self.chamber = Chamber(bench, spec)
-        self.circuit: Circuit | None = None
-        self.corner: Corner | None = None
-        self.receiver_v: Reading | None = None
-        """As it was set up on this circuit."""
+        self.corner = self.set_up_corner
+        self.damaged_by: str | None = None
+        """The abuse that this set did not survive."""
         self.far_supply_held = False
         """A test has set the far supply itself, so it does not follow the corners."""
+        self._circuit: Circuit | None = None
+        self._corner_applied = False
+        self._receiver_v: Reading | None = None
         self._supplies_checked: set[float] = set()
         self._contacts_proved = False
 
     def lay(self, circuit: Circuit) -> None:
         """Enough for a test of the transmitter alone. Proves that its pulses reach the rails."""
-        if circuit == self.circuit:
+        if circuit == self._circuit:
             return
-        first = self.circuit is None
+        first = self._circuit is None
         if first:
             self._fit_relay()
         self.chamber.return_to_room()
         self.rig.lay(circuit.rails, circuit.length_m)
-        self.circuit, self.corner, self.receiver_v = circuit, None, None
+        self._circuit, self._corner_applied, self._receiver_v = circuit, False, None
         self.apply(self.set_up_corner)
         if first and self.probes.pulses(RAILS)[1].polarity == "negative":
             self.set_polarity("this", "normal")
 
     def adjust(self, circuit: Circuit) -> Reading:
-        """Set the receiver by the supplier's one voltage: once, and only at room temperature."""
-        if self.equipment.receiver_v is None:
-            raise NotTested("the equipment file gives no `receiver_v` to set the circuit up by")
+        """Set the receiver by the supplier's one voltage: once, and only at room temperature.
+
+        Returns how far it is left from that voltage, in percent.
+        """
+        wanted = self.wanted_v
         self.lay(circuit)
-        if self.receiver_v is None:
+        if self._receiver_v is None:
             self.apply(self.set_up_corner)
-            self.receiver_v = self.adjust_receiver("this")
-        return self.receiver_v
+            self._receiver_v = adjust_receiver(self.bench, self.probes, self.relay, "this", wanted)
+        return percent_from(self._receiver_v, wanted)
 
     def set_up(self, circuit: Circuit) -> None:
-        """Ready for any test of the relay."""
-        self.adjust(circuit)
+        """Ready for any test of the relay. A receiver set too low would flatter every shunt."""
+        error, limit = self.adjust(circuit).value, "receiver voltage error"
+        if not self.least(limit) <= error <= self.most(limit):
+            raise NotTested(
+                f"the receiver was left {error:+.0f} % from the supplier's {self.wanted_v:g} V, "
+                "so the circuit is not set up; see SPS20-3.5.2-adjustment"
+            )
         if not self._contacts_proved:
             self._prove_contacts()
+
+    def set_up_budget(self, ohms: float) -> tuple[Component, ...]:
+        """For a drop shunt, which is about inversely proportional to the receiver's setting."""
+        setting = cast(Reading, self._receiver_v)
+        doubt = math.hypot(*(part.u for part in relative_budget(setting, ohms)))
+        band = max(SET_UP_BAND, abs(setting.value / self.wanted_v - 1))
+        return (
+            Component("receiver voltage at set-up", doubt),
+            Component.rectangular("set-up band", band * ohms),
+        )
+
+    @property
+    def wanted_v(self) -> float:
+        if self.equipment.receiver_v is None:
+            raise NotTested("the equipment file gives no `receiver_v` to set the circuit up by")
+        return self.equipment.receiver_v
 
     @property
     def set_up_corner(self) -> Corner:
         return Corner(self.equipment.setup_ballast_ohm_km or WET, NOMINAL)
 
     def apply(self, corner: Corner) -> None:
-        if corner == self.corner:
+        if self._corner_applied and corner == self.corner:
             return
-        lean = {WET: "wetter", DRY: "drier"}.get(corner.ballast, "nearest")
-        ballast = self.circuit.wet if corner.ballast == WET else corner.ballast
-        self.rig.set_ballast(self.figure(ballast), lean)
+        if corner.ballast == WET:
+            own = self._circuit and self._circuit.wet_ohm_km
+            self.rig.set_ballast(own or self.figure(WET), "wetter")
+        else:
+            dry = corner.ballast == DRY
+            self.rig.set_ballast(self.figure(corner.ballast), "drier" if dry else "nearest")
         volts, hertz = self.figure(corner.supply), self.figure(corner.hertz)
         self.bench.power_on(volts, hertz)
         if self.equipment.receiver_needs_supply and not self.far_supply_held:
             self.bench.power_on(volts, hertz, "far_supply")
-        self.corner = corner
+        self.corner, self._corner_applied = corner, True
         self._check_supply(volts)
         self.relay.settle()
 
     def figure(self, named: str | float) -> float:
         return self.spec.figure(named) if isinstance(named, str) else named
 
+    def least(self, limit: str) -> float:
+        return cast(float, self.spec.limit(limit).lower)
+
+    def most(self, limit: str) -> float:
+        return cast(float, self.spec.limit(limit).upper)
+
+    def pulses(self) -> tuple[Waveform, "PulseTrain"]:
+        """At the rails. Tells a transmitter that stops at this corner from a loose probe."""
+        try:
+            return self.probes.pulses(RAILS)
+        except NoPulses:
+            where = self._where()
+            self.prove_it_pulses()
+            raise NotTested(f"the transmitter gives no pulses at {where}") from None
+
+    def prove_it_pulses(self) -> None:
+        corner = self.corner
+        self.apply(self.set_up_corner)
+        self.probes.pulses(RAILS)
+        self.apply(corner)
+
     def prove_up(self) -> None:
         """Before any test that expects the relay down."""
         if not self.relay.picks():
-            corner = dict(self.bench.conditions)
+            where = self._where()
             self.prove_it_can_pick()
             raise NotTested(
-                f"the relay is not up on clear track at {corner['ballast_ohm_km']} Ω·km and "
-                f"{corner['supply_v']:g} V, so nothing can be shown to drop it"
+                f"the relay is not up on clear track at {where}, so nothing can be shown to drop it"
             )
 
     def prove_it_can_pick(self) -> None:
@@ -125,22 +176,6 @@ class Track:
         with self.rig.closed(*contactors):
             return self.relay.drops()
 
-    @contextmanager
-    def failure(self, contactor: str) -> Iterator[str]:
-        """With the relay up, apply a fault. Gives DOWN if it drops immediately and permanently."""
-        clock, within_s = self.bench.clock, self.figure("immediately")
-        by_eye = any(map(self.bench.contacts.is_manual, (contactor, "track_relay")))
-        self.prove_up()
-        if by_eye:
-            self.bench.operator.tell(f"Time the track relay from when {contactor} closes.")
-        began = clock.now()
-        with self.rig.closed(contactor):
-            clock.sleep(within_s)
-            late = self._was_up_after(within_s) if by_eye else self.relay.is_up()
-            if not (late or by_eye) and clock.now() - began > within_s + _LATEST_LOOK_S:
-                raise BenchFault("the switch unit answered too late to time the relay")
-            yield UP if late else self.relay.watch(DOWN, self.figure("permanently"))
-
     def force_down(self) -> bool:
         """A dead short at the feed, lifted again. False if even that leaves the relay up."""
         self.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)
@@ -148,37 +183,19 @@ class Track:
             self.relay.settle()
             return not self.relay.is_up()
 
-    def prove_shunt_bites(self) -> None:
-        """Before the equipment is blamed for ignoring a dead short."""
-        self.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)
-        clear_v = self.probes.high_peak(RAILS).value
-        with self.rig.closed("shunt_on"):
-            if self.probes.reach_v(RAILS) > clear_v / 2:
-                raise BenchFault("the shunt does not pull the rails down: check its leads")
-            if self.relay.is_up() and not self.probes.relay_is_up():
-                raise BenchFault("the relay's two contacts disagree: check track_relay and probe 4")
-
-    def adjust_receiver(self, circuit: str) -> Reading:
-        """The operator adjusts with the supply off, and the result is measured afresh."""
-        wanted = self.equipment.receiver_v
-        reading = self.probes.high_peak(RECEIVER)
-        for _ in range(_MOST_ADJUSTMENTS):
-            seen = reading.value
-            if abs(seen / wanted - 1) <= SET_UP_BAND:
-                break
-            whose = "the neighbour's receiver" if circuit == "neighbour" else "the receiver"
-            text = (
-                f"The input of {whose} is {seen:.1f} V peak and should be {wanted:g} V. Adjust it "
-                f"to {wanted / seen:.2f} times its present setting, or as near as it goes."
-            )
-            values = {"circuit": circuit, "volts": wanted, "measured_v": round(seen, 2)}
-            self.bench.hands_on(Request("adjust-receiver", text, values=values))
-            self.relay.settle()
-            self.probes.expect(RECEIVER, wanted / seen)
-            reading = self.probes.high_peak(RECEIVER)
-            if abs(reading.value / seen - 1) < SET_UP_BAND / 2:
-                break  # It has no nearer tap.
-        return reading
+    def prove_shunt_bites(self, point: Point = FEED_END) -> None:
+        """Before the equipment is blamed for ignoring a dead short: each point has its leads."""
+        self.rig.choose_shunt(DEAD_SHORT_OHMS, point.node)
+        with self.rig.closed(*([] if point == FEED_END else ["probe_relay_end"])):
+            clear_v = self.probes.high_peak(RAILS).value
+            with self.rig.closed("shunt_on"):
+                if self.probes.reach_v(RAILS) > clear_v / 2:
+                    raise BenchFault(
+                        f"the shunt at the {point.name} does not pull the rails down: "
+                        "check its leads"
+                    )
+                if self.relay.is_up() and not self.probes.relay_is_up():
+                    raise BenchFault("the relay's contacts disagree: check track_relay and probe 4")
 
     def set_polarity(self, circuit: str, polarity: str) -> None:
         whose = "the neighbour's" if circuit == "neighbour" else "this circuit's"
@@ -191,11 +208,9 @@ class Track:
         self.bench.hands_on(Request("set-polarity", text, values=values))
         self.relay.settle()
 
-    def _was_up_after(self, seconds: float) -> bool:
-        text = f"How was the track relay's front contact {seconds:g} s after the fault was applied?"
-        values, choices = {"contact": "track_relay"}, ("open", "closed")
-        request = Request("rig.read", text, "choice", values, choices=choices)
-        return self.bench.operator.ask(request) == "closed"
+    def _where(self) -> str:
+        at = self.bench.conditions
+        return f"{at['ballast_ohm_km']} Ω·km and {at['supply_v']:g} V"
 
     def _fit_relay(self) -> None:
         if volts := self.equipment.relay_v:

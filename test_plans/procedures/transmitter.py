@@ -1,7 +1,7 @@
 """Measurements of the transmitter: its pulses at the rails, and its power."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +21,10 @@ from .probes import RAILS, peak_reading
 from .readings import ratio, untraced
 from .track import Track
 
+if TYPE_CHECKING:
+    from trackproof.evidence.record import Measurement
+    from trackproof.measure.pulses import Pulse
+
 _RATE_INTERVAL_S = 100e-6
 _OVER_LIMIT = 1.15
 _LEAST_WATTS = 0.1
@@ -28,8 +32,8 @@ _LEAST_WATTS = 0.1
 
 def _tallest_pulse(track: Track) -> Reading:
     """One long record, never retaken, on a screen so tall that clipping itself proves a failure."""
-    _, train = track.probes.pulses(RAILS)
-    top = max(_OVER_LIMIT * track.spec.limit("high pulse peak").upper, 1.1 * train.tallest_v)
+    _, train = track.pulses()
+    top = max(_OVER_LIMIT * track.most("high pulse peak"), 1.1 * train.tallest_v)
     bottom = top * min(1.0, 0.1 + 1.2 * train.low_peak_v / train.high_peak_v)
     low, high = (-top, bottom) if train.polarity == "negative" else (-bottom, top)
     screen = replace(track.probes.screens[RAILS], low_v=round(low), high_v=round(high))
@@ -47,32 +51,29 @@ def check_rate(track: Track, measure: Measure) -> None:
     trace = track.probes.record(RAILS, _taller(track), seconds, _RATE_INTERVAL_S)
     train = find_pulses(trace)
     if not train.count:
-        corner = track.corner
-        track.apply(track.set_up_corner)
-        track.probes.pulses(RAILS)
-        track.apply(corner)
+        track.prove_it_pulses()
     rate = track.equipment.claims.pulses_per_s
     gap = trace.duration(train.longest_gap_s)
     measure("longest gap between pulses", gap, claimed=rate and round(1 / rate, 3))
 
 
-def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, Any]:
+def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, "Pulse"]:
     """Judges the least asymmetric pulse of a short record, and returns it with its trace."""
-    trace, train = track.probes.pulses(RAILS)
-    lacking = [pulse for pulse in train.whole if not pulse.low or pulse.low.sign == pulse.high.sign]
-    seen = "absent" if lacking else "present"
+    trace, train = track.pulses()
+    pairs = [(p.high, p.low) for p in train.whole if p.low and p.low.sign != p.high.sign]
+    seen = "present" if len(pairs) == len(train.whole) else "absent"
     measure.state("segment of opposite sign", seen, "present", instrument=trace.instrument)
-    if not lacking:
-        pulse = min(train.whole, key=lambda each: each.high_peak_v / each.low_peak_v)
-        peaks = trace.voltage(pulse.high_peak_v), trace.voltage(pulse.low_peak_v)
+    if seen == "present":
+        high, low = min(pairs, key=lambda pair: pair[0].peak_v / pair[1].peak_v)
+        peaks = trace.voltage(high.peak_v), trace.voltage(low.peak_v)
         measure("high to low peak ratio", ratio(*peaks))
-        pulse = min(train.whole, key=lambda each: each.low.width_s / each.high.width_s)
-        widths = trace.duration(pulse.low.width_s), trace.duration(pulse.high.width_s)
+        high, low = min(pairs, key=lambda pair: pair[1].width_s / pair[0].width_s)
+        widths = trace.duration(low.width_s), trace.duration(high.width_s)
         measure("low to high width ratio", ratio(*widths))
     return trace, train.whole[0]
 
 
-def pulse_chart(trace: Waveform, pulse: Any, label: str) -> Chart:
+def pulse_chart(trace: Waveform, pulse: "Pulse", label: str) -> Chart:
     segments = {name: part for name, part in (("high", pulse.high), ("low", pulse.low)) if part}
     start = min(part.start_s for part in segments.values())
     length = max(part.end_s for part in segments.values()) - start
@@ -101,7 +102,7 @@ def check_peak(track: Track, measure: Measure, position: str) -> None:
     measure("high pulse peak", _tallest_pulse(track), claimed=claimed, position=position)
 
 
-def check_power(track: Track, measure: Measure, load: str) -> Any:
+def check_power(track: Track, measure: Measure, load: str) -> "Measurement":
     track.rig.prove()
     power = track.bench.power.mean_power(track.spec.figure("power integration"))
     if power.watts.readable and power.watts.value < _LEAST_WATTS:

@@ -1,27 +1,27 @@
 """Clauses 3.2.8, 3.3, 3.5.1 and 3.5.2: the circuit sets up, and works over its whole range."""
 
-from trackproof import BenchFault, Limit, NotTested, requirement
+from trackproof import NotTested, requirement
 
+from ..procedures.breaks import broken_rail_seconds, check_broken_rails
 from ..procedures.circuits import (
     DRY,
+    EVERY,
+    FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
     HIGHEST,
+    LONGEST,
     LOWEST,
+    RELAY_END,
     WET,
     Corner,
-    every_circuit,
     long_track,
-    longest_circuits,
     short_track,
 )
-from ..procedures.construction import RELAY_COIL, connect_meter
+from ..procedures.construction import check_relay_drive
 from ..procedures.neighbour import far_supply
-from ..procedures.readings import magnitude, percent_from
 from ..procedures.roles import METERED, NEIGHBOUR, TRACK
 from ..procedures.shunt import check_detects_train, check_shows_clear
-
-EVERY, LONGEST = {"circuit": every_circuit}, {"circuit": longest_circuits}
 
 
 def check_both_corners(track, measure, circuit):
@@ -33,14 +33,14 @@ def check_both_corners(track, measure, circuit):
 
 
 @requirement("SPS20-3.5.2-adjustment", needs=TRACK, seconds=50, cases=EVERY)
-def test_adjustment(track, measure, equipment, circuit):
+def test_adjustment(track, measure, circuit):
     """Set the receiver to the supplier's one voltage. See it show clear and detect a train."""
-    receiver_v = track.adjust(circuit)
+    if measure("receiver voltage error", track.adjust(circuit)).verdict == "fail":
+        return
     track.set_up(circuit)
     track.apply(track.set_up_corner)
-    measure("receiver voltage error", percent_from(receiver_v, equipment.receiver_v))
     if check_shows_clear(track, measure):
-        check_detects_train(track, measure)
+        check_detects_train(track, measure, (FEED_END, RELAY_END))
 
 
 @requirement("SPS20-3.5.1-ballast", needs=TRACK, seconds=10, cases=EVERY)
@@ -65,24 +65,11 @@ def test_relay_type(measure, spec, equipment):
 
 
 @requirement("SPS20-3.5.1-relay", needs=METERED, seconds=20, cases=LONGEST)
-def test_relay_drive(track, measure, bench, equipment, circuit):
+def test_relay_drive(track, measure, equipment, circuit):
     """On the wettest ballast at the lowest supply, read the voltage across the relay's coil."""
     declared = declared_relay_v(equipment)
-    relay = next((each for each in bench.file.rig.relays if each.nominal_v == declared), None)
-    if relay is None:
-        raise NotTested(f"the bench file lists no {declared} V relay under `rig: relays`")
-
     track.adjust(circuit)
-    connect_meter(track, RELAY_COIL)
-    track.apply(HARDEST_TO_DETECT)
-    track.relay.picks()
-    if not abs(bench.meter.read("dc volts", 2 * declared).value) > relay.release_v / 2:
-        raise BenchFault("the meter sees next to nothing on the coil of a clear track's relay")
-    track.apply(HARDEST_TO_CLEAR)
-    track.relay.picks()
-    operate = Limit(clause="3.5.1", unit="V", lower=relay.operate_v)
-    coil = bench.meter.read("dc volts", 2 * declared)
-    measure("relay coil voltage", magnitude(coil), limit=operate)
+    check_relay_drive(track, measure, declared)
     track.set_up(circuit)
     track.apply(HARDEST_TO_CLEAR)
     check_shows_clear(track, measure)
@@ -94,16 +81,26 @@ def test_length(track, measure, circuit):
     check_both_corners(track, measure, circuit)
 
 
-@requirement("SPS20-3.3-short-track", needs=TRACK, seconds=70, cases={"circuit": short_track})
+def nominated_seconds(spec, circuit) -> float:
+    return 70 + broken_rail_seconds(spec, circuit)
+
+
+@requirement(
+    "SPS20-3.3-short-track", needs=TRACK, seconds=nominated_seconds, cases={"circuit": short_track}
+)
 def test_short_track(track, measure, circuit):
-    """As for any length, on a single rail circuit of the enquiry's length."""
+    """On single rail of the enquiry's length, show clear, and detect a train and a broken rail."""
     check_both_corners(track, measure, circuit)
+    check_broken_rails(track, measure, circuit)
 
 
-@requirement("SPS20-3.3-long-track", needs=TRACK, seconds=70, cases={"circuit": long_track})
+@requirement(
+    "SPS20-3.3-long-track", needs=TRACK, seconds=nominated_seconds, cases={"circuit": long_track}
+)
 def test_long_track(track, measure, circuit):
-    """As for any length, on a double rail circuit of the enquiry's length and ballast."""
+    """On double rail of the enquiry's length, show clear, and detect a train and a broken rail."""
     check_both_corners(track, measure, circuit)
+    check_broken_rails(track, measure, circuit)
 
 
 @requirement("SPS20-3.5.1-supply", needs=NEIGHBOUR, seconds=160, cases=LONGEST)

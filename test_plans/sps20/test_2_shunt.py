@@ -2,15 +2,16 @@
 
 from trackproof import NotTested, Rig, requirement
 
+from ..procedures.breaks import broken_rail_seconds, check_broken_rails
 from ..procedures.circuits import (
     ENDS_AND_MIDDLE,
+    EVERY,
     HARDEST_TO_DETECT,
-    HIGHEST,
+    LONGEST,
+    MAIN,
     NOMINAL,
     POINTS,
     Corner,
-    every_circuit,
-    longest_circuits,
     main_circuit,
     wet_to_dry,
 )
@@ -28,7 +29,6 @@ from ..procedures.shunt import (
     train_shunt,
 )
 
-EVERY, LONGEST, MAIN = ({"circuit": of} for of in (every_circuit, longest_circuits, main_circuit))
 BALLAST, OHMS = "Ballast (Ω·km)", "Drop shunt (Ω)"
 
 FAILED_MASTS = {
@@ -85,7 +85,7 @@ def test_drop_shunt(track, measure, spec, equipment, circuit):
             "Shunt (Ω)",
             {"drop shunt": drops, "prevent shunt": prevents},
             claims.drop_shunt_by_position,
-            spec.limit("drop shunt").lower,
+            track.least("drop shunt"),
         )
     )
 
@@ -95,14 +95,14 @@ def test_effect_of_ballast(track, measure, spec, equipment, circuit):
     """At nominal supply, wet to dry, take the receiver voltage and the least drop shunt."""
     track.set_up(circuit)
     volts, drops = {}, {}
-    for ballast in wet_to_dry(spec):
+    for ballast in wet_to_dry(spec, circuit):
         track.apply(Corner(ballast, NOMINAL))
         ohm_km = track.figure(ballast)
         volts[ohm_km] = measure.note("receiver voltage", untraced(track.probes.high_peak(RECEIVER)))
         if track.relay.picks():  # Whether it should is for the wet ballast test to judge.
             least, point = least_drop_shunt(track, ENDS_AND_MIDDLE)
             drops[ohm_km] = measure("drop shunt", least, position=point.name)
-    claims, limit = equipment.claims, spec.limit("drop shunt").lower
+    claims, limit = equipment.claims, track.least("drop shunt")
     title, lines = f"Drop shunt against ballast, {circuit}", {"measured": drops}
     measure.chart(curve(title, BALLAST, OHMS, lines, claims.drop_shunt_by_ballast, limit, True))
     title, lines = f"Receiver voltage against ballast, {circuit}", {"measured": volts}
@@ -110,30 +110,14 @@ def test_effect_of_ballast(track, measure, spec, equipment, circuit):
     measure.chart(curve(title, BALLAST, "High peak (V)", lines, claimed, log_x=True))
 
 
-def breaks_on(circuit) -> dict[str, tuple[str, int]]:
-    exempt = Rig.parts.TRACTION_RAIL if circuit.rails == "single" else None
-    return {name: place for name, place in Rig.parts.BREAKS.items() if place[0] != exempt}
-
-
-def broken_rail_seconds(spec, circuit) -> float:
-    return len(wet_to_dry(spec)) * (2 + 5.3 * len(breaks_on(circuit)))
-
-
 @requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=broken_rail_seconds, cases=EVERY)
-def test_broken_rail(track, measure, spec, circuit):
+def test_broken_rail(track, measure, circuit):
     """At the highest supply and each ballast, with the relay up, open each rail at each point.
 
     A break is named by its rail and its quarter of the track, counted from the feed.
     """
     track.set_up(circuit)
-    for ballast in wet_to_dry(spec):
-        track.apply(Corner(ballast, HIGHEST))
-        places = {}
-        for contactor, (rail, section) in breaks_on(circuit).items():
-            places.setdefault(track.relay_with(contactor), []).append(f"{rail}{section}")
-        for seen, where in places.items():
-            how = {"broken_in_turn": ", ".join(where), **track.relay.read_by}
-            measure.state("relay with a broken rail", seen, DOWN, **how)
+    check_broken_rails(track, measure, circuit)
 
 
 @requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=15, cases=MAIN)
@@ -145,8 +129,8 @@ def test_break_between_earthed_masts(track, measure, spec, circuit):
     with track.rig.closed("mast_a0", "mast_a2"):
         for ohms in structure_earths(spec):
             seen = track.relay_with("break_a2", earth_contactor(ohms))
-            how = {"structure_earth_ohm": ohms, **track.relay.read_by}
-            measure.state("relay with a break bridged by masts", seen, expected, **how)
+            name = "relay with a break bridged by masts"
+            track.relay.record(measure, name, seen, expected, structure_earth_ohm=ohms)
 
 
 @requirement(
@@ -192,7 +176,7 @@ def test_effect_of_structure_earth(track, measure, spec, equipment, circuit):
             OHMS,
             {"measured": drops},
             equipment.claims.drop_shunt_by_earth,
-            spec.limit("drop shunt").lower,
+            track.least("drop shunt"),
             log_x=True,
         )
     )

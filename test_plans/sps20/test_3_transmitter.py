@@ -5,18 +5,18 @@ from trackproof import requirement
 from ..procedures.circuits import (
     BOTH_CORNERS,
     DRY,
+    EVERY,
+    EXTREMES,
     FEED_END,
     HARDEST_TO_DETECT,
     HIGHEST,
+    LONGEST,
     LOWEST,
     NOMINAL,
     RELAY_END,
     WET,
     Corner,
-    every_circuit,
-    longest_circuits,
     main_circuit,
-    shortest_and_longest,
 )
 from ..procedures.curves import curve
 from ..procedures.roles import TRACK
@@ -30,7 +30,6 @@ from ..procedures.transmitter import (
     pulse_chart,
 )
 
-EVERY, LONGEST = {"circuit": every_circuit}, {"circuit": longest_circuits}
 LOADS = {"clear, wet": (WET, False), "clear, dry": (DRY, False), "shunted at the feed": (DRY, True)}
 
 
@@ -80,7 +79,7 @@ def test_rate(track, measure, circuit):
     "SPS20-3.2.2-power",
     needs=(*TRACK, "power"),
     seconds=lambda spec: 9 * (3 + spec.figure("power integration")),
-    cases={"circuit": shortest_and_longest},
+    cases=EXTREMES,
 )
 def test_power(track, measure, spec, equipment, circuit):
     """At each supply voltage and each load, integrate the true power over many pulses."""

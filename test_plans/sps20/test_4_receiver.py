@@ -4,25 +4,25 @@ from trackproof import BenchFault, requirement
 
 from ..procedures.circuits import (
     BOTH_CORNERS,
+    EXTREMES,
     HARDEST_TO_DETECT,
-    longest_circuits,
+    LONGEST,
+    MAIN,
     main_circuit,
-    shortest_and_longest,
 )
+from ..procedures.faults import failure
 from ..procedures.playback import MISSING_SEGMENTS, check_spoilt_pulses, distortions
 from ..procedures.probes import RECEIVER
 from ..procedures.relay import DOWN
 from ..procedures.roles import PLAYED, TRACK
 from ..procedures.timing import check_release, pickup_delay, release_chart
 
-LONGEST, MAIN = {"circuit": longest_circuits}, {"circuit": main_circuit}
-
 
 @requirement(
     "SPS20-3.2.2-release",
     needs=TRACK,
     seconds=lambda spec: 5 + 6 * spec.figure("release trials"),
-    cases={"circuit": shortest_and_longest},
+    cases=EXTREMES,
 )
 def test_release(track, measure, spec, circuit):
     """On dry ballast at the highest supply, apply the train shunt at moments spread over the cycle.
@@ -57,10 +57,10 @@ def test_no_latch(track, measure, circuit):
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
     usual_v = track.probes.high_peak(RECEIVER).value
-    with track.failure("feed_open") as seen:
+    with failure(track, "feed_open") as seen:
         if seen != DOWN and track.probes.reach_v(RECEIVER) > usual_v / 10:
             raise BenchFault("pulses still reach the receiver with the feed cable open")
-    measure.state("relay once pulses stop", seen, DOWN, **track.relay.read_by)
+    track.relay.record(measure, "relay once pulses stop", seen, DOWN)
 
 
 @requirement("SPS20-3.2.3-segments", needs=PLAYED, seconds=75, cases=MAIN)

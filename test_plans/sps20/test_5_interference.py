@@ -5,11 +5,11 @@ from trackproof import BenchFault, find_pulses, requirement
 from ..procedures.circuits import (
     BOTH_CORNERS,
     ENDS_AND_MIDDLE,
+    EXTREMES,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
-    longest_circuits,
-    main_circuit,
-    shortest_and_longest,
+    LONGEST,
+    MAIN,
 )
 from ..procedures.interference import (
     ac_traction,
@@ -18,13 +18,12 @@ from ..procedures.interference import (
     dc_traction,
     seconds_for,
 )
-from ..procedures.neighbour import either_occupied, neighbour, prove_neighbour_up
+from ..procedures.neighbour import OCCUPIED, either_occupied, neighbour, prove_neighbour_up
 from ..procedures.probes import RAILS
 from ..procedures.relay import DOWN
 from ..procedures.roles import NEIGHBOUR, PLAYED, TRACK
 from ..procedures.shunt import check_detects_train, check_shows_clear
 
-LONGEST, MAIN = {"circuit": longest_circuits}, {"circuit": main_circuit}
 JOINTS = ("joint_a", "joint_b")
 
 
@@ -34,7 +33,7 @@ def test_reversed_polarity(track, measure, circuit):
     track.set_up(circuit)
     track.set_polarity("this", "reversed")
     track.apply(HARDEST_TO_CLEAR)
-    trace, train = track.probes.pulses(RAILS)
+    trace, train = track.pulses()
     measure.state("reversed high pulse", train.polarity, "negative", instrument=trace.instrument)
     if check_shows_clear(track, measure, polarity="reversed"):
         track.apply(HARDEST_TO_DETECT)
@@ -42,9 +41,7 @@ def test_reversed_polarity(track, measure, circuit):
     track.set_polarity("this", "normal")
 
 
-@requirement(
-    "SPS20-3.1-polarity", needs=NEIGHBOUR, seconds=70, cases={"circuit": shortest_and_longest}
-)
+@requirement("SPS20-3.1-polarity", needs=NEIGHBOUR, seconds=70, cases=EXTREMES)
 def test_failed_block_joints(track, measure, spec, circuit):
     """With a neighbour of opposite polarity and both relays up, bridge the block joints.
 
@@ -52,29 +49,29 @@ def test_failed_block_joints(track, measure, spec, circuit):
     neighbour's pulses alone must leave the relay down.
     """
     track.set_up(circuit)
-    within_s, read_by = spec.figure("immediately"), track.relay.read_by
     with neighbour(track):
         for corner in BOTH_CORNERS:
             track.apply(corner)
             track.prove_up()
             prove_neighbour_up(track)
             with track.rig.closed(*JOINTS):
-                shown = either_occupied(track, within_s, 3 * track.relay.dwell_s)
-            measure.state("the two circuits, joints failed", shown, "occupied", **read_by)
+                shown = either_occupied(track, 3 * track.relay.dwell_s)
+            track.relay.record(measure, "the two circuits, joints failed", shown, OCCUPIED)
 
             track.prove_up()
             with track.rig.closed(*JOINTS, "feed_open", "probe_relay_end"):
-                seen = track.relay.drops(within_s, track.relay.dwell_s)
+                seen = track.relay.drops(spec.figure("immediately"), track.relay.dwell_s)
                 if find_pulses(track.probes.glance(RAILS)).polarity != "negative":
                     raise BenchFault("the neighbour's opposite pulses do not cross the joints")
-            measure.state("relay on the neighbour's pulses", seen, DOWN, **read_by)
+            track.relay.record(measure, "relay on the neighbour's pulses", seen, DOWN)
 
 
 @requirement("SPS20-3.2.1-chopper", needs=PLAYED, seconds=seconds_for(chopper_sweep), cases=LONGEST)
 def test_chopper(track, measure, spec, circuit):
     """Step a tone through the chopper band, with the track occupied and then with it clear."""
+    sweep = chopper_sweep(spec)
     track.set_up(circuit)
-    check_immunity(track, measure, chopper_sweep(spec))
+    check_immunity(track, measure, sweep)
 
 
 @requirement(

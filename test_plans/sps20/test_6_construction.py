@@ -2,7 +2,10 @@
 
 from trackproof import NotTested, findings, requirement
 
-from ..procedures.circuits import HARDEST_TO_DETECT, main_circuit
+from ..procedures.circuits import (
+    HARDEST_TO_DETECT,
+    MAIN,
+)
 from ..procedures.construction import check_insulation, outdoor_units, steady_voltage
 from ..procedures.roles import METERED
 
@@ -22,7 +25,7 @@ def test_case_insulation(track, measure, unit):
     "SPS20-3.6-steady-voltage",
     needs=METERED,
     seconds=lambda equipment: 10 * len(equipment.test_points),
-    cases={"circuit": main_circuit},
+    cases=MAIN,
 )
 def test_steady_voltages(track, measure, equipment, circuit):
     """On clear, dry track at the highest supply, read DC and AC at each listed test point."""

@@ -1,15 +1,19 @@
 """Clause 3.4: the circuit, set up at room temperature, still works after each soak."""
 
-from trackproof import requirement
+from trackproof import BenchFault, requirement
 
 from ..procedures.chamber import damp_heat, temperatures
-from ..procedures.circuits import ENDS_AND_MIDDLE, HARDEST_TO_CLEAR, HARDEST_TO_DETECT, main_circuit
+from ..procedures.circuits import (
+    ENDS_AND_MIDDLE,
+    HARDEST_TO_CLEAR,
+    HARDEST_TO_DETECT,
+    MAIN,
+)
 from ..procedures.roles import CLIMATE, RECOVERY, TRACK
 from ..procedures.shunt import check_shows_clear, least_drop_shunt
 from ..procedures.timing import check_release
 from ..procedures.transmitter import check_rate
 
-MAIN = {"circuit": main_circuit}
 NEEDS = (*TRACK, "chamber")
 
 
@@ -18,9 +22,18 @@ def soak_seconds(spec) -> float:
     return spec.figure("soak time") + 1000
 
 
-def check_working(track, measure):
+def load_chamber(track, point):
+    """A lead pulled off in the move must not be put down to the climate."""
+    was_up = track.relay.picks()
+    if track.chamber.load(point) and was_up:
+        track.relay.settle()
+        if not track.relay.picks():
+            raise BenchFault("the relay no longer picks since the chamber was loaded: check leads")
+
+
+def check_working(track, measure, *, stressed=True):
     track.apply(HARDEST_TO_CLEAR)
-    if not check_shows_clear(track, measure, stressed=True):
+    if not check_shows_clear(track, measure, stressed=stressed):
         return
     check_rate(track, measure)
     track.apply(HARDEST_TO_DETECT)
@@ -35,6 +48,7 @@ def soak_and_check(track, measure, circuit, point):
         track.apply(HARDEST_TO_CLEAR)
         track.prove_up()
     track.apply(HARDEST_TO_DETECT)
+    load_chamber(track, point)
     climate = track.chamber.soak(point)
     measure.note("chamber temperature", climate.celsius)
     if point.humidity:
@@ -71,5 +85,6 @@ def test_humidity(track, measure, circuit, point):
 def test_recovery(track, measure, circuit):
     """Bring the equipment back to room temperature, and make the same checks."""
     track.set_up(circuit)
+    was_soaked = track.chamber.in_use
     track.chamber.return_to_room()
-    check_working(track, measure)
+    check_working(track, measure, stressed=was_soaked)

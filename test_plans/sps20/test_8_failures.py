@@ -1,4 +1,4 @@
-"""Clauses 3.1, 3.2.2 and 3.5.3: abuse and forced faults. These may do damage, so they come last."""
+"""Clauses 3.1, 3.2.2 and 3.5.3: abuse and forced faults. Those that may do damage come last."""
 
 from trackproof import BenchFault, NotTested, find_pulses, requirement
 
@@ -6,14 +6,17 @@ from ..procedures.circuits import (
     FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
-    main_circuit,
+    MAIN,
+    shortest_and_longest,
 )
 from ..procedures.faults import (
     CABLE_FAULTS,
     OUTPUT_FAULTS,
+    PART_WAY_FAULTS,
     STUCK_SWITCH,
     check_fails_safe,
     component_faults,
+    failure,
     fitted,
 )
 from ..procedures.probes import RAILS, RECEIVER
@@ -22,7 +25,6 @@ from ..procedures.relay import DOWN
 from ..procedures.roles import MAY_DAMAGE, TRACK
 from ..procedures.shunt import check_shows_clear, drop_shunt
 
-MAIN = {"circuit": main_circuit}
 ALIKE = 0.03
 
 
@@ -32,6 +34,8 @@ def fault_seconds(spec) -> float:
 
 def ready(track, circuit):
     """Dry ballast at the highest supply gives a fault the most signal to hide behind."""
+    if track.damaged_by:
+        raise NotTested(f"this set did not survive the withstand test ({track.damaged_by})")
     track.set_up(circuit)
     track.chamber.return_to_room()
     track.apply(HARDEST_TO_DETECT)
@@ -43,6 +47,20 @@ def baseline(track):
         "high pulse at the rails": untraced(track.probes.high_peak(RAILS)),
         "receiver voltage": untraced(track.probes.high_peak(RECEIVER)),
     }
+
+
+@requirement(
+    "SPS20-3.1-fail-safe",
+    needs=TRACK,
+    seconds=lambda spec: len(PART_WAY_FAULTS) * fault_seconds(spec),
+    cases={"circuit": lambda spec: shortest_and_longest(spec)[:-1]},
+    otherwise="The enquiry has only one circuit, which gets every fault.",
+)
+def test_part_way_cable_faults(track, measure, circuit):
+    """On the other shortest and longest circuits, open and short each track cable part-way."""
+    ready(track, circuit)
+    for fault in PART_WAY_FAULTS:
+        check_fails_safe(track, measure, fault)
 
 
 @requirement(
@@ -64,6 +82,7 @@ def test_open_and_shorted_outputs(track, measure, spec, bench, circuit):
             track.rig.prove()
         track.apply(HARDEST_TO_CLEAR)
         if not check_shows_clear(track, measure, stressed=True, after=str(fault)):
+            track.damaged_by = str(fault)
             return
         for name, after in baseline(track).items():
             change = percent_from(after, before[name])
@@ -112,12 +131,10 @@ def test_stuck_switch(track, measure, circuit, fault):
     with fitted(track, fault):
         track.prove_up()
         _, usual = track.probes.pulses(RAILS)
-        with track.failure(fault.contactor) as seen:
+        with failure(track, fault.contactor) as seen:
             if seen != DOWN and alike(usual, find_pulses(track.probes.glance(RAILS))):
                 raise BenchFault("the fault made no difference to the pulses: check its leads")
-        measure.state(
-            "relay with the switch stuck", seen, DOWN, **fault.conditions, **track.relay.read_by
-        )
+        track.relay.record(measure, "relay with the switch stuck", seen, DOWN, fault=str(fault))
 
 
 def alike(usual, now) -> bool:

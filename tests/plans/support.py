@@ -10,6 +10,8 @@ VIRTUAL = ROOT / "fixtures/benches/virtual.yaml"
 CATALOGUE = yaml.safe_load((ROOT / "fixtures/standards/sps20.yaml").read_text(encoding="utf-8"))
 ONE_CIRCUIT = {"rails": ["double"], "settings": {"double rail lengths": [1000]}}
 """An enquiry for tests whose point does not depend on the circuit."""
+FEW_CASES = ONE_CIRCUIT | {"housing": ["outdoor"]}
+ONE_FAULT = [{"component": "input resistor", "modes": ["open"]}]
 
 
 class Run:
@@ -51,6 +53,10 @@ def run(folder, *only, plan="sps20", equipment="compliant", bench="virtual", enq
 
 def variant(**changes):
     return {"like": str(COMPLIANT), **changes}
+
+
+def one_circuit(settings):
+    return ONE_CIRCUIT | {"settings": ONE_CIRCUIT["settings"] | settings}
 
 
 def virtual_bench():

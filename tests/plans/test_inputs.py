@@ -2,7 +2,12 @@
 
 import pytest
 
-from tests.plans.support import ONE_CIRCUIT, run, variant, virtual_bench
+from tests.plans.support import ONE_CIRCUIT, one_circuit, run, variant, virtual_bench
+from tests.support import ROOT
+from trackproof import InputError, Specification
+from trackproof.inputs.catalogue import Catalogue
+from trackproof.inputs.enquiry import Enquiry
+from trackproof.inputs.yaml_file import read_yaml
 
 BARE = {"supplier": "Example Ltd", "model": "M", "serial": "1"}
 
@@ -13,27 +18,60 @@ def test_an_enquiry_brings_its_own_lengths_ballast_and_limit(tmp_path):
     )
     assert [done.verdict(name) for name in ("3.3-short-track", "3.3-long-track")] == ["pass"] * 2
     assert done.verdict("3.2.7-spark-gap") == "not-applicable"
-    clear, shunted = (each["conditions"] for each in done.readings("3.3-long-track"))
+    clear, shunted, *broken = (each["conditions"] for each in done.readings("3.3-long-track"))
+    assert [round(at["ballast_ohm_km"], -1) for at in broken[:3]] == [10, 20, 50]
+    assert [each["name"] for each in done.record["variations"] if each["concession"]] == []
     assert (clear["length_m"], clear["ballast_ohm_km"]) == (2000, 10)
     assert 0.25 < shunted["shunt_ohm"] < 0.28
 
 
+def specification(settings):
+    catalogue = read_yaml(ROOT / "fixtures/standards/sps20.yaml", Catalogue)
+    return Specification(catalogue, Enquiry(settings=settings))
+
+
 @pytest.mark.parametrize(
-    ("name", "settings", "reason"),
+    ("name", "value", "concession"),
     [
-        ("3.2.8-length", {"double rail lengths": [1010]}, "multiples of 25 m"),
-        ("3.2.8-length", {"wet ballast": 0.1}, "cannot leak"),
-        ("3.2.7-spark-gap", {"structure earths": [5]}, "no structure earth of 5"),
-        ("3.2.5-dc-traction", {"ripple levels": [4]}, "ripple levels"),
-        ("3.2.1-chopper", {"chopper step": 0.01}, "step"),
+        ("ripple levels", [0.25, 0.44, 0.99, 4.04], True),
+        ("ripple levels", [5, 1, 0.5, 0.25], False),
+        ("broken rail with earthed masts", "judged", False),
+        ("double rail lengths", [50, 500, 800, 1000], False),
+        ("double rail lengths", [50, 500, 800], True),
+        ("wet ballast", 1.0, False),
+        ("wet ballast", 3.0, True),
+        ("settling time", 1.0, True),
     ],
 )
-def test_what_the_rig_cannot_make_is_not_tested(name, settings, reason, tmp_path):
-    done = run(
-        tmp_path, name, enquiry=ONE_CIRCUIT | {"settings": ONE_CIRCUIT["settings"] | settings}
-    )
-    assert done.verdict(name) == "not-tested"
-    assert reason in done[name]["reason"]
+def test_only_an_easier_setting_is_a_concession(name, value, concession):
+    assert [each.concession for each in specification({name: value}).variations] == [concession]
+
+
+def test_each_ripple_tone_needs_its_level():
+    with pytest.raises(InputError, match="wrong number of values"):
+        specification({"ripple levels": [4]})
+
+
+@pytest.mark.parametrize(
+    ("settings", "reasons"),
+    [
+        ({"double rail lengths": [1010]}, {"3.2.8-length": "multiples of 25 m"}),
+        ({"wet ballast": 0.1}, {"3.2.8-length": "cannot leak"}),
+        (
+            {"structure earths": [5], "chopper step": 0.01, "distortion factor": 0.1},
+            {
+                "3.2.7-spark-gap": "no structure earth of 5",
+                "3.2.1-chopper": "step",
+                "3.2.3-distortion": "more than 1",
+            },
+        ),
+    ],
+)
+def test_what_the_rig_cannot_make_is_not_tested(settings, reasons, tmp_path):
+    done = run(tmp_path, *reasons, enquiry=one_circuit(settings))
+    for name, reason in reasons.items():
+        assert done.verdict(name) == "not-tested"
+        assert reason in done[name]["reason"]
 
 
 def test_what_the_supplier_has_not_declared_is_not_tested(tmp_path):
@@ -54,6 +92,7 @@ def test_cable_faults_alone_do_not_prove_failure_to_safety(tmp_path):
         tmp_path,
         "3.1-fail-safe",
         equipment=variant(component_faults=[], virtual={"components": None}),
+        enquiry=ONE_CIRCUIT,
     )
     assert done.verdict("3.1-fail-safe") == "not-tested"
     assert len(done.readings("3.1-fail-safe", "this circuit or its neighbour", "pass")) == 12
@@ -64,10 +103,22 @@ def test_the_wrong_relay_fails(tmp_path):
     assert done["3.5.1-relay"]["reason"] == "relay that it is made for: 50 V, not 24 V"
 
 
-def test_a_receiver_that_cannot_reach_the_set_up_voltage_fails(tmp_path):
-    equipment = variant(virtual={"receiver": {"least_adjustment": 1, "most_adjustment": 1.1}})
-    done = run(tmp_path, "3.5.2-adjustment", equipment=equipment, enquiry=ONE_CIRCUIT)
+@pytest.mark.parametrize("reach", [{"least_adjustment": 1}, {"most_adjustment": 0.1}], ids=str)
+def test_a_receiver_that_cannot_be_set_fails_and_passes_no_shunt_test(reach, tmp_path):
+    equipment = variant(virtual={"receiver": reach})
+    done = run(
+        tmp_path, "3.5.2-adjustment", "3.2.2-release", equipment=equipment, enquiry=ONE_CIRCUIT
+    )
     assert done.readings("3.5.2-adjustment", "receiver voltage error", "fail")
+    assert done.verdict("3.2.2-release") == "not-tested"
+    assert "not set up" in done["3.2.2-release"]["reason"]
+
+
+def test_a_24_v_receiver_works_a_24_v_relay_on_a_single_rail_indoors(tmp_path):
+    enquiry = {"rails": ["single"], "housing": ["indoor"], "traction": [], "relay_v": 24}
+    done = run(tmp_path, "3.5.1-relay", equipment=variant(relay_v=24), enquiry=enquiry)
+    (coil,) = done.readings("3.5.1-relay", "relay coil voltage", "pass")
+    assert coil["lower"] < 24 < coil["value"] < 30
 
 
 @pytest.mark.parametrize(

@@ -8,24 +8,26 @@ from collections import Counter
 
 import pytest
 
-from tests.support import verdicts
+from tests.plans.support import run
 from tests.world.draws import LIMITS, draw_equipment
-from trackproof.cli import main
 
 DRAWS = int(os.environ.get("TRACKPROOF_DRAWS", "2"))
+LENGTH_LIMITS = {"settings": {"single rail lengths": [50, 500], "double rail lengths": [50, 1000]}}
+ENQUIRY = None if DRAWS > 2 else LENGTH_LIMITS
+"""The quick campaign leaves out the lengths between, where no truth is taken."""
 PLAIN_MARGIN = 0.1
 """Beyond this, a plan that will not decide is as wrong as one that decides wrongly."""
 
 
 @pytest.mark.parametrize("limit", LIMITS)
 def test_no_false_pass(limit, tmp_path, capsys):
-    requirement, outcomes = LIMITS[limit].requirement, []
+    requirement, outcomes = LIMITS[limit].requirement.removeprefix("SPS20-"), []
     for number in range(DRAWS):
         equipment, out = tmp_path / f"{number}.yaml", tmp_path / f"run-{number}"
         truth = draw_equipment(limit, number, equipment)
-        options = ["--equipment", equipment, "--bench", "virtual", "--out", out]
-        main(["run", "sps20", *map(str, options), "--only", requirement, "--no-report"])
-        outcomes.append((number, truth, verdicts(out)[requirement]))
+        out.mkdir()
+        done = run(out, requirement, equipment=equipment, enquiry=ENQUIRY)
+        outcomes.append((number, truth, done.verdict(requirement)))
     capsys.readouterr()
     tally = Counter(("breaks" if truth > 1 else "meets", said) for _, truth, said in outcomes)
     print(f"\n{limit}: {dict(sorted(tally.items()))}")

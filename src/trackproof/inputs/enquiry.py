@@ -36,6 +36,8 @@ class Enquiry(InputFile):
     """The length of a short non-electrified circuit over points, if one is wanted."""
     long_track_km: PositiveFloat | None = None
     """The length of a long single line circuit, if one is wanted."""
+    long_track_ballast_ohm_km: PositiveFloat | None = None
+    """That line's own wettest ballast. Left out, the `wet ballast` of every other circuit."""
     limits: dict[str, LimitChange] = {}
     """Changes to the catalogue's limits, by name."""
     settings: dict[str, Setting] = {}

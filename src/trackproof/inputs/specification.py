@@ -136,7 +136,10 @@ class Specification:
         elif type(value) is not type(figure.value) or value == []:
             cure = f"Write it like the default, without the unit: {figure.value}."
             raise self._mistake(f"'{value}' is not of the right form", "settings", name, cure)
-        elif _least(value) <= 0 < _least(figure.value):
+        elif figure.harder and len(_numbers(value)) != len(_numbers(figure.value)):
+            cure = f"Give one in place of each of these: {figure.value}."
+            raise self._mistake("has the wrong number of values", "settings", name, cure)
+        elif min(_numbers(value)) <= 0 < min(_numbers(figure.value)):
             raise self._mistake(
                 "cannot be zero or less", "settings", name, "Give a value above zero."
             )
@@ -165,22 +168,27 @@ def describe_limit(limit: Limit) -> str:
 def _describe_figure(value: Setting, unit: str) -> str:
     if isinstance(value, str):
         return value
-    numbers = value if isinstance(value, list) else [value]
-    return f"{', '.join(f'{number:g}' for number in numbers)} {unit}".strip()
+    return f"{', '.join(f'{number:g}' for number in _numbers(value))} {unit}".strip()
 
 
 def _eases(figure: Figure, value: Setting) -> bool:
-    """A change counts as easing unless it is plainly harder, or keeps every point of a list."""
-    if isinstance(value, list) and isinstance(figure.value, list):
-        return not set(figure.value) <= set(value)
-    if isinstance(value, float) and isinstance(figure.value, float) and figure.harder:
-        return (value < figure.value) == (figure.harder == "higher")
-    return True
+    """A change counts as easing unless it is plainly harder, or keeps every point of a list.
+
+    With `harder`, a list is compared value by value, and choices by their order in the catalogue.
+    """
+    if not figure.harder:
+        return isinstance(value, str) or not set(_numbers(figure.value)) <= set(_numbers(value))
+    old, new = (
+        [figure.choices.index(each)] if isinstance(each, str) else _numbers(each)
+        for each in (figure.value, value)
+    )
+    sign = 1 if figure.harder == "higher" else -1
+    return any(sign * (after - before) < 0 for before, after in zip(old, new, strict=True))
 
 
 def _below(first: float | None, second: float | None) -> bool:
     return first is not None and second is not None and first < second
 
 
-def _least(value: Setting) -> float:
-    return min(value) if isinstance(value, list) else float(value)
+def _numbers(value: Setting) -> list[float]:
+    return value if isinstance(value, list) else [float(value)]

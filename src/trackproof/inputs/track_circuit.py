@@ -73,11 +73,13 @@ class TrackCircuit(Equipment):
 
     def declared(self) -> dict[str, str]:
         words = {True: "yes", False: "no", None: ""}
+        ballast = self.setup_ballast_ohm_km
         declared = {
             "Receiver set-up voltage": f"{self.receiver_v:g} V peak" if self.receiver_v else "",
+            "Set up on ballast of": f"{ballast:g} Ω·km" if ballast else "",
             "Relay": f"{self.relay_v} V, BR 930" if self.relay_v else "",
-            "Housed outdoors": ", ".join(self.outdoor_items),
-            "Housed indoors": ", ".join(self.indoor_items),
+            "Housed outdoors": ", ".join(self.outdoor_items) or "nothing",
+            "Housed indoors": ", ".join(self.indoor_items) or "nothing",
             "New to the Principal": words[self.new_to_principal],
             "Mounted at track level": words[self.mounted_at_track_level],
         }

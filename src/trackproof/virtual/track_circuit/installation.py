@@ -53,6 +53,8 @@ class Installation:
                 self.relay = self._relay(float(values["nominal_v"]))
             case "fault.fit":
                 self._fault = fold(str(values["component"])), str(values["mode"])
+            case "fault.check":
+                return "yes" if self._fault else "no"
             case "fault.remove":
                 self._fault = None
             case "meter.connect":
