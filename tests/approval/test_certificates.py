@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 
@@ -141,3 +142,20 @@ def test_a_document_edited_since_its_draft_is_neither_signed_nor_drafted_again(l
     path.write_bytes(path.read_bytes().replace(b"Indoors", b"Anywhere"))
     for command in ("report", "sign"):
         assert "changed after the draft" in lab.command(command, "c", exits=1)
+
+
+def test_the_status_of_a_lone_pdf_and_of_a_namesake(lab, keys):
+    certify(lab, "cert", "--condition", "Indoors.")
+    shutil.copy(lab.folder / "cert/report.pdf", lab.folder / "received.pdf")
+    assert "Status: in force" in lab.command("certificate", "status", "received.pdf")
+    path = lab.folder / "cert/certificate.json"
+    path.write_bytes(path.read_bytes().replace(b"Indoors", b"Anywhere"))
+    sign_unchecked(path.parent, keys.tester, keys.approver)
+    assert "another certificate" in lab.command("certificate", "status", "cert", exits=1)
+
+
+def test_a_withdrawal_that_misses_the_archive_says_so(lab):
+    lab.command("certificate", "issue", lab.run("type"), "--out", "cert")
+    (lab.folder / "archive").touch()
+    said = lab.command("certificate", "withdraw", "cert", "--reason", "No.", "--out", "n", exits=3)
+    assert "NOT YET WITHDRAWN" in said

@@ -223,3 +223,10 @@ def test_the_laboratory_names_its_archive_and_its_trust(command, signed, lab, tm
     text = f"archive: kept\nsigning:\n  trust: ['{lab.ca}']\n"
     (tmp_path / "laboratory.yaml").write_text(text, encoding="utf-8")
     assert command("archive", "add", signed)[0] == 0 and pack(tmp_path / "kept", "R-1")
+
+
+def test_a_report_is_never_signed_inside_its_pack(ask, archive, command, lab):
+    for folder in (pack(archive, "R-2"), pack(archive, "R-2") / "data"):
+        status, said = command("sign", folder, "--identity", lab.approver_file)
+        assert status == 2 and "a pack never changes" in said
+    assert ask("verify")[0] == 0

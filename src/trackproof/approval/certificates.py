@@ -88,7 +88,9 @@ def approval_in(document: Document) -> Certificate:
     found = parse(Certificate, document.manifest, document.name)
     if found.verdict == "withdrawn" and found.ends:
         cure = f"The certificate that it withdraws is {found.ends.run_id}."
-        raise InputError("is a notice of withdrawal", file=document.folder, cure=cure)
+        raise InputError(
+            "is a notice of withdrawal", file=document.folder or document.name, cure=cure
+        )
     return found
 
 

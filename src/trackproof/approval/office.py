@@ -38,6 +38,14 @@ class Office:
 
     def find(self, name: str, *kinds: str, though_expired: bool = False) -> Document:
         """A verified document with its evidence: a folder, a pack, or a number in the archive."""
+        document = self.find_report(name, *kinds, though_expired=though_expired)
+        if document.folder is None:
+            cure = "Give the folder of one report, so that its evidence is checked too."
+            raise InputError("is not a signed folder", file=name, cure=cure)
+        return document
+
+    def find_report(self, name: str, *kinds: str, though_expired: bool = False) -> Document:
+        """As `find`, but a lone PDF will do."""
         path = Path(name)
         if not path.exists():
             if not (self.archive and name.strip() and (rows := self.rows(Query(run_id=name)))):
@@ -45,9 +53,6 @@ class Office:
                 raise InputError(problem, cure="`trackproof archive list` shows the numbers.")
             path = self.archive / rows[0]["pack"]
         document = verification.require(path, self.trust, though_expired=though_expired)
-        if document.folder is None:
-            cure = "Give the folder of one report, so that its evidence is checked too."
-            raise InputError("is not a signed folder", file=path, cure=cure)
         if document.kind not in kinds:
             raise InputError(f"holds a {document.kind}, not a {' or a '.join(kinds)}", file=path)
         return document

@@ -47,6 +47,8 @@ def status(document: Document, office: Office) -> Status:
         return Status(
             "unknown", "because it is not in the archive, where a withdrawal would be recorded"
         )
+    if filed[0]["record_sha256"] != digest(document.manifest):
+        return Status("unknown", "because the archive holds another certificate of that number")
     if not office.find(str(office.archive / filed[0]["pack"]), "certificate").approved:
         return Status("not yet in force", "because the archive holds no countersigned copy")
     return Status("in force")

@@ -1,5 +1,6 @@
 """`trackproof certificate`"""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from trackproof.approval.status import ending
 from trackproof.approval.status import status as status_of
 from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
-from trackproof.errors import Exit, InputError
+from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.layout import TYPE_REPORT
@@ -24,7 +25,7 @@ app = new_app("Issue, withdraw or supersede a type approval certificate, or ask 
 Run = Annotated[
     str, typer.Argument(help="The type test: its folder, or its number in the archive.")
 ]
-Existing = Annotated[str, typer.Argument(help="Its folder, or its number in the archive.")]
+Existing = Annotated[str, typer.Argument(help="Its folder, its PDF, or its number in the archive.")]
 Reason = Annotated[str, typer.Option(help="Why. The document prints it.")]
 Conditions = Annotated[
     list[str] | None, typer.Option(help="A condition of approval. Repeat it for each.")
@@ -81,11 +82,16 @@ def withdraw(
     notice = certificates.withdrawal(old, reason)
     signed = office.file(notice, out, identity, {})
     announce(notice.title, notice, out, signed)
-    if not (signed and office.archive):
-        print(f"{printable(old.run_id)} is NOT YET WITHDRAWN: the archive has no signed notice.")
-        raise typer.Exit(Exit.INCOMPLETE)
-    adding.add(out, office.archive, office.trust)
-    print(f"The archive now shows {printable(old.run_id)} as withdrawn.")
+    if signed and office.archive:
+        try:
+            adding.add(out, office.archive, office.trust)
+        except (TrackproofError, OSError) as error:
+            print(f"Error: {error}", file=sys.stderr)
+        else:
+            print(f"The archive now shows {printable(old.run_id)} as withdrawn.")
+            return
+    print(f"{printable(old.run_id)} is NOT YET WITHDRAWN: the archive has no signed notice.")
+    raise typer.Exit(Exit.INCOMPLETE)
 
 
 @app.command()
@@ -96,7 +102,7 @@ def status(certificate: Existing, trust: Trust = None, archive: Archive = None) 
         raise InputError(
             "no archive is named", cure="Give --archive, or set it in laboratory.yaml."
         )
-    document = office.find(certificate, "certificate", though_expired=True)
+    document = office.find_report(certificate, "certificate", though_expired=True)
     found, item = status_of(document, office), certificates.approval_in(document).item
     print(printable(f"Certificate {document.run_id}, for {item.supplier} {item.model}"))
     if document.simulated:
@@ -107,7 +113,7 @@ def status(certificate: Existing, trust: Trust = None, archive: Archive = None) 
 
 def _still_standing(office: Office, name: str) -> Document:
     # An approval may have to be ended long after its signers' certificates have run out.
-    document = office.find(name, "certificate", though_expired=True)
+    document = office.find_report(name, "certificate", though_expired=True)
     if ended := ending(document, office):
         raise InputError(printable(f"{document.run_id} is already {ended}"))
     return document

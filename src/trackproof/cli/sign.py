@@ -9,7 +9,6 @@ from trackproof import issuing
 from trackproof.cli._app import new_app
 from trackproof.errors import InputError
 from trackproof.evidence.printable import printable
-from trackproof.evidence.signing.layout import find_manifest
 from trackproof.evidence.signing.settings import Settings
 from trackproof.workspace import Workspace
 
@@ -38,7 +37,9 @@ def sign(
 
     The passphrase is asked for, or taken from TRACKPROOF_PASSPHRASE.
     """
-    find_manifest(folder)  # before anyone types a passphrase
+    from trackproof.evidence.signing.ceremony import signable
+
+    signable(folder)  # before anyone types a passphrase
     workspace = Workspace.find()
     if (signer := issuing.load_signer(identity, workspace)) is None:
         raise InputError("nobody was named to sign", cure=Settings(workspace).identity_advice())

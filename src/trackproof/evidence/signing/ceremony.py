@@ -6,6 +6,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from trackproof.errors import InputError, VerificationError
+from trackproof.evidence.archive.bag import DECLARATION, PAYLOAD
 from trackproof.evidence.manifest import REPORT, Manifest
 from trackproof.evidence.printable import printable
 from trackproof.evidence.record import RESULTS, read_record
@@ -22,6 +23,15 @@ from trackproof.evidence.verification.findings import Document
 from trackproof.evidence.verification.recompute import disagreements
 
 
+def signable(folder: Path) -> Path:
+    """The folder's manifest. A pack has to stay as it was registered."""
+    for pack in (folder, folder.resolve().parent):
+        if (pack / DECLARATION).is_file() and (pack / PAYLOAD).is_dir():
+            cure = f"Copy {pack / PAYLOAD} elsewhere, sign the copy, and add that to the archive."
+            raise InputError("is archived, and a pack never changes", file=folder, cure=cure)
+    return find_manifest(folder)
+
+
 class Ceremony:
     """One person signing one folder's report."""
 
@@ -29,7 +39,7 @@ class Ceremony:
         self, folder: Path, signer: Identity, settings: Settings, trust: Sequence[Path]
     ) -> None:
         self._folder, self._signer = folder, signer
-        self._manifest_file = find_manifest(folder)
+        self._manifest_file = signable(folder)
         self._content = self._manifest_file.read_bytes()
         self.signed = self._signed_report()
         """The report as it stands, if someone has signed it."""
