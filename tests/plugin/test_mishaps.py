@@ -271,6 +271,7 @@ def test_a_sample_dossier_never_reaches_a_real_run(toy, seemingly_real, capsys):
     toy.catalogue(
         "  - {id: TOY-2, clause: '2', title: T, force: shall, methods: [document], checks: C}"
     )
+    toy.plan("@findings\ndef test_it(measure, question): measure.finding(question)")
     sample = ROOT / "fixtures/equipment/evidence/surge-certificate.txt"
     toy.write("ours.txt", sample.read_text("utf-8"))
     finding = "{finding: complies, inspector: Inspector, date: 2025-01-31, evidence: [ours.txt]}"

@@ -154,7 +154,7 @@ class Chamber(Instrument):
     def climate(self) -> Climate: ...
 
 
-ROLES: dict[str, type[Instrument]] = {
+ROLES: dict[str, type] = {
     "supply": Supply,
     "far_supply": Supply,
     "generator": Generator,

@@ -107,6 +107,12 @@ def _purchase(inputs: RunInputs) -> Purchase:
             "traction": " and ".join(enquiry.traction).upper().replace("AND", "and") or "none",
             "housing": " and ".join(enquiry.housing),
         }
+        if enquiry.short_track_m:
+            scope["short circuit over points"] = f"{enquiry.short_track_m:g} m"
+        if enquiry.long_track_km:
+            ballast = enquiry.long_track_ballast_ohm_km
+            at = f" at {ballast:g} Ω·km" if ballast else ""
+            scope["long single line circuit"] = f"{enquiry.long_track_km:g} km{at}"
     return Purchase(
         reference=enquiry.reference, title=enquiry.title, customer=enquiry.customer, scope=scope
     )

@@ -218,7 +218,9 @@ class Sitting:
         self._instruments = [each.model_copy(update={"used": False}) for each in opened.instruments]
         self._deviations += opened.deviations
         if opened.bench.real:
-            refuse_samples(inputs.dossier, inputs.files["equipment"][0])
+            ids = {step.requirement_id for step in steps}
+            asked = {k: v for k, v in inputs.dossier.items() if k.partition("/")[0] in ids}
+            refuse_samples(asked, inputs.files["equipment"][0])
 
     def _reach(self, file: BenchFile, holder: str) -> BenchFile:
         """Start the virtual bench if the file leaves its port open, or else lock the bench."""
