@@ -16,6 +16,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.x509.oid import ExtendedKeyUsageOID
 from pyhanko.pdf_utils import embed, generic
+from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.pdf_utils.writer import PageObject, PdfFileWriter
 from pyhanko.sign.timestamps import DummyTimeStamper
 
@@ -176,6 +177,8 @@ def remember_signatures(monkeypatch):
             known[key] = real(pdf, reader, trust)
         return known[key]
 
+    parsed = functools.cache(lambda pdf: PdfFileReader(io.BytesIO(pdf)))
+    monkeypatch.setattr(document, "PdfFileReader", lambda stream: parsed(stream.getvalue()))
     monkeypatch.setattr(document, "check_signatures", remembered)
 
 

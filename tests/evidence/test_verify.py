@@ -94,6 +94,8 @@ def test_any_changed_byte_or_cut_is_found(signed, lab):
     flips = [(padding, 1), (letter, 32), (version, 2)]
     flips += [(choose.randrange(len(pdf)), 1) for _ in range(30)]
     damaged = [pdf[:at] + bytes([pdf[at] ^ bit]) + pdf[at + 1 :] for at, bit in flips]
+    length = int(pdf[start + 4 : start + 8], 16)
+    damaged += [pdf[: start + 4] + b"%04X" % (length + n) + pdf[start + 8 :] for n in (1, 2, 8)]
     for content in damaged + [pdf[:length] for length in (0, 5, 900, len(pdf) - 1)]:
         report.write_bytes(content)
         assert not verify(report, [lab.ca]).ok

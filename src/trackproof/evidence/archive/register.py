@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic_core import from_json
-
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.litter import is_litter
 
@@ -18,7 +16,12 @@ INCOMING = ".incoming"
 PENDING = f"{INCOMING}/pending.json"
 """The line that an `add` is about to register. It excuses that one pack from being unlisted."""
 EMPTY_HEAD = "0" * 64
-PACK_NAME = re.compile(rf"{PACKS}/[A-Za-z0-9][A-Za-z0-9_-]*")
+# The chain is over a line's very bytes, so there is only one way to write it.
+_LINE = re.compile(
+    rf'\{{"format": 1, "pack": "({PACKS}/[A-Za-z0-9][A-Za-z0-9_-]*)", "added": "([0-9T:+-]+)", '
+    r'"pack_sha256": "([0-9a-f]{64})", "report_sha256": "([0-9a-f]{64})", '
+    r'"summary_sha256": "([0-9a-f]{64})", "previous": "([0-9a-f]{64})"\}'
+)
 
 
 class Entry(NamedTuple):
@@ -54,13 +57,8 @@ def digest(content: bytes) -> str:
 
 
 def parse_entry(line: bytes) -> Entry | None:
-    try:
-        data = from_json(line, cache_strings="keys")
-        version, entry = data.pop("format"), Entry(**data)
-    except (ValueError, TypeError, KeyError, AttributeError):
-        return None
-    sound = version == 1 and set(map(type, entry)) == {str}
-    return entry if sound and PACK_NAME.fullmatch(entry.pack) else None
+    found = _LINE.fullmatch(line.decode("latin-1"))
+    return Entry._make(found.groups()) if found else None
 
 
 def read_register(archive: Path) -> Register:

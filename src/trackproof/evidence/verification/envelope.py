@@ -24,7 +24,8 @@ def is_pristine(pdf: bytes, signature: EmbeddedPdfSignature, trust: Sequence[Cer
         data[part].native  # noqa: B018
     carried = [each.chosen for each in data["certificates"] if each.name == "certificate"]
     return bool(
-        data["version"].native == signer["version"].native == "v1"
+        len(envelope) == 2  # a greater length in its header would take in some of the padding
+        and data["version"].native == signer["version"].native == "v1"
         and [each.dump() for each in data["digest_algorithms"]]
         == [signer["digest_algorithm"].dump()]
         and len(carried) == len(data["certificates"])
