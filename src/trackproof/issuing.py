@@ -66,9 +66,11 @@ def throwaway_identity(folder: Path) -> "Identity":
     return load_file(throwaway(folder))
 
 
-def draft(folder: Path, workspace: Workspace) -> Path:
+def draft(folder: Path, workspace: Workspace, *, new: bool = False) -> Path:
+    """`new` says that the caller has only just written the folder, so it has no draft to match."""
     _refuse_if_signed(folder)
-    _refuse_if_edited(find_manifest(folder))
+    if not new:
+        _refuse_if_edited(folder)
     pdf = _render(folder, workspace, Issue(datetime.date.today())).pdf
     _refuse_if_signed(folder)
     write_atomically(folder / REPORT, pdf)
@@ -76,7 +78,12 @@ def draft(folder: Path, workspace: Workspace) -> Path:
 
 
 def sign(
-    folder: Path, workspace: Workspace, signer: "Identity", *, trust: Sequence[Path] = ()
+    folder: Path,
+    workspace: Workspace,
+    signer: "Identity",
+    *,
+    trust: Sequence[Path] = (),
+    new: bool = False,
 ) -> Path:
     """Sign as the tester or, once a tester has signed, countersign as the approver."""
     from trackproof.evidence.signing.ceremony import Ceremony
@@ -84,6 +91,8 @@ def sign(
     ceremony = Ceremony(folder, signer, Settings(workspace), trust)
     if ceremony.signed is None:
         ceremony.check_unaltered()
+        if not new:
+            _refuse_if_edited(folder)
         role, pdf = "tester", _prepared(folder, workspace, Revision())
     else:
         ceremony.check_approvable(ceremony.signed)
@@ -130,16 +139,16 @@ def _refuse_if_signed(folder: Path) -> None:
         )
 
 
-def _refuse_if_edited(manifest: Path) -> None:
-    """A new draft would wipe out the only sign of it."""
-    if manifest.name != MANIFESTS["run"] and manifest.with_name(REPORT).is_file():
-        from trackproof.evidence.verification.embedded import edited_since_draft
+def _refuse_if_edited(folder: Path) -> None:
+    if (manifest := find_manifest(folder)).name == MANIFESTS["run"]:
+        return
+    from trackproof.evidence.verification.embedded import matches_draft
 
-        if edited_since_draft(manifest):
-            raise VerificationError(
-                f"{manifest} was changed after the draft was made\n"
-                "  Repeat the command that made it, with a new --out."
-            )
+    if not matches_draft(manifest):
+        raise VerificationError(
+            f"{manifest} was changed after the draft was made, or the draft is gone\n"
+            "  Repeat the command that made it, with a new --out."
+        )
 
 
 def _render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:

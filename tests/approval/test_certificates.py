@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from tests.evidence.support import sign_unchecked
+from tests.evidence.support import plain_pdf, sign_unchecked
 from tests.reporting.support import pages
 from trackproof.evidence.manifest import sha256
 from trackproof.inputs.specification import Variation
@@ -136,12 +136,13 @@ def test_an_edited_certificate_is_not_signed_and_would_not_verify(lab, keys, old
 def test_a_document_edited_since_its_draft_is_neither_signed_nor_drafted_again(lab):
     lab.command("certificate", "issue", lab.run("type"), "--out", "c", "--condition", "Indoors.")
     path = lab.folder / "c/certificate.json"
-    (lab.folder / "c/report.pdf").unlink()
-    lab.command("report", "c")
+    (report := lab.folder / "c/report.pdf").write_bytes(plain_pdf(path))
     lab.command("report", "c")
     path.write_bytes(path.read_bytes().replace(b"Indoors", b"Anywhere"))
     for command in ("report", "sign"):
         assert "changed after the draft" in lab.command(command, "c", exits=1)
+    report.unlink()
+    assert "the draft is gone" in lab.command("sign", "c", exits=1)
 
 
 def test_the_status_of_a_lone_pdf_and_of_a_namesake(lab, keys):

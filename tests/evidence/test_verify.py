@@ -184,6 +184,7 @@ def test_another_kind_of_signed_folder(command, lab, tmp_path, blank_pages):
     listed = {sheet.name: sha256(sheet)}
     manifest = Manifest(kind="tender", run_id="T-1", simulated=False, evidence=listed)
     (folder / "evaluation.json").write_text(manifest.model_dump_json(), encoding="utf-8")
+    (folder / "report.pdf").write_bytes(plain_render(folder).pdf)
     assert command("sign", folder, "--identity", lab.tester_file)[0] == 0
     assert "Tender evaluation T-1" in command("verify", folder, "--trust", lab.ca)[1]
     assert command("archive", "add", folder, "--archive", "a", "--trust", lab.ca)[0] == 0

@@ -83,9 +83,9 @@ class Office:
             content = manifest.model_dump_json(indent=1).encode()
             write_atomically(out / MANIFESTS[manifest.kind], content)
             if signer:
-                issuing.sign(out, self.workspace, signer, trust=self.trust)
+                issuing.sign(out, self.workspace, signer, trust=self.trust, new=True)
             else:
-                issuing.draft(out, self.workspace)
+                issuing.draft(out, self.workspace, new=True)
         except BaseException:
             shutil.rmtree(out, ignore_errors=True)
             if not made:

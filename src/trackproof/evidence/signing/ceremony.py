@@ -17,7 +17,7 @@ from trackproof.evidence.signing.identity import Identity
 from trackproof.evidence.signing.layout import MANIFESTS, bears_signature, find_manifest
 from trackproof.evidence.signing.settings import Settings
 from trackproof.evidence.verification.document import check_folder, examine
-from trackproof.evidence.verification.embedded import edited_since_draft, unfounded
+from trackproof.evidence.verification.embedded import unfounded
 from trackproof.evidence.verification.files import compare, survey
 from trackproof.evidence.verification.findings import Document
 from trackproof.evidence.verification.recompute import disagreements
@@ -64,8 +64,6 @@ class Ceremony:
         faults = [str(each) for each in files.problems]
         if name == RESULTS and not faults:
             faults = alterations(self._folder) or disagreements(read_record(self._folder))
-        if name != RESULTS and edited_since_draft(self._manifest_file):
-            faults.append(f"{name}: was changed after the draft was made")
         certified = name == MANIFESTS["certificate"] and not faults
         if certified and (fault := unfounded(self._content, self._folder)):
             faults.append(f"{name}: {fault}")

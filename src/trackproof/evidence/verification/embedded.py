@@ -32,9 +32,9 @@ def _embedded(pdf: Path, name: str) -> bytes | None:
         return None
 
 
-def edited_since_draft(manifest: Path) -> bool:
+def matches_draft(manifest: Path) -> bool:
     """Only a run has a journal. Of any other document, the draft shows what was written."""
-    return _embedded(manifest.with_name(REPORT), manifest.name) not in (None, manifest.read_bytes())
+    return _embedded(manifest.with_name(REPORT), manifest.name) == manifest.read_bytes()
 
 
 def unfounded(certificate: bytes, folder: Path) -> str | None:
