@@ -139,3 +139,18 @@ def test_findings_inherited_from_another_item_are_declared(toy):
     assert toy.record["deviations"] == [
         "1 of the findings were made on another item: Example Ltd M1 1."
     ]
+
+
+def test_a_dry_run_reads_the_answers_file(toy, capsys):
+    toy.plan("@requirement('TOY-1')\ndef test_it(measure): pass")
+    toy.write("answers.yaml", "anwsers: []")
+    assert toy.run("--dry-run", "--answers", "answers.yaml") == 2
+    assert "answers.yaml" in capsys.readouterr().err
+
+
+def test_the_scope_names_the_nominated_circuits(toy):
+    toy.plan("@requirement('TOY-1')\ndef test_it(measure): pass")
+    toy.write("asked.yaml", "{short_track_m: 20, long_track_km: 2, long_track_ballast_ohm_km: 5}")
+    toy.run("--enquiry", "asked.yaml")
+    scope = toy.record["enquiry"]["scope"]
+    assert (scope["short track"], scope["long track"]) == ("20 m", "2 km on ballast of 5 Ω·km")

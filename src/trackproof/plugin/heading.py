@@ -108,6 +108,12 @@ def _purchase(inputs: RunInputs) -> Purchase:
             "housing": " and ".join(enquiry.housing),
         }
         if enquiry.short_track_m:
+            scope["short track"] = f"{enquiry.short_track_m:g} m"
+        if enquiry.long_track_km:
+            ballast = enquiry.long_track_ballast_ohm_km
+            on = f" on ballast of {ballast:g} Ω·km" if ballast else ""
+            scope["long track"] = f"{enquiry.long_track_km:g} km{on}"
+        if enquiry.short_track_m:
             scope["short circuit over points"] = f"{enquiry.short_track_m:g} m"
         if enquiry.long_track_km:
             ballast = enquiry.long_track_ballast_ohm_km

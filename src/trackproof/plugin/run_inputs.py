@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from trackproof.bench.answers import AnswersOperator
 from trackproof.errors import InputError
 from trackproof.inputs.bench_file import BenchFile
 from trackproof.inputs.dossier import Answer, read_dossier
@@ -36,6 +37,7 @@ class RunInputs:
     bench: BenchFile | None = None
     design: "Table | None" = None
     braking: "Table | None" = None
+    answers: AnswersOperator | None = None
 
 
 def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInputs:
@@ -75,7 +77,8 @@ def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInpu
         if options.braking:
             inputs.braking = read_table(find("braking", "designs", options.braking, table=True))
     if options.answers:
-        find("answers", "answers", options.answers)
+        serial = equipment.serial if equipment else None
+        inputs.answers = AnswersOperator(find("answers", "answers", options.answers), serial=serial)
     return inputs
 
 

@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from trackproof.bench import interrupts
-from trackproof.bench.answers import AnswersOperator
 from trackproof.bench.bench import Bench, UnsafeBench
 from trackproof.bench.clock import Clock, WallClock
 from trackproof.bench.context import Context
@@ -49,7 +48,6 @@ class Sitting:
         self._stack = ExitStack()
         self._instruments: list[Instrument] = []
         self._deviations: list[str] = []
-        self._answers: AnswersOperator | None = None
         self._zero = self._began = 0.0
         self._disturbed = True
         self._vain_recoveries = 0
@@ -97,7 +95,7 @@ class Sitting:
 
     @property
     def unused_answers(self) -> list[str]:
-        return self._answers.unused() if self._answers else []
+        return self.inputs.answers.unused() if self.inputs.answers else []
 
     def elapsed(self) -> float:
         return round(self.clock.now() - self._zero, 3)
@@ -191,10 +189,8 @@ class Sitting:
 
     def _connect(self, steps: list[Step], holder: str) -> None:
         inputs = self.inputs
-        if "answers" in inputs.files:
-            serial = inputs.equipment.serial if inputs.equipment else None
-            self._answers = AnswersOperator(inputs.files["answers"][0], serial=serial)
-            self.operator.by_name["answers file"] = self._answers
+        if inputs.answers:
+            self.operator.by_name["answers file"] = inputs.answers
         file = inputs.bench and self._reach(inputs.bench, holder)
         terminal = self.operator.by_name["terminal"] = TerminalOperator(pause=self._pause)
         self.operator.at_bench = self.operator.by_name.get("simulator", terminal)
