@@ -79,7 +79,7 @@ def report(tmp_path_factory):
             declared={"relay": "50 V coil"},
         ),
         laboratory=Issuer(name="Example Lab", address="1 Mill Rd", place="Shed 4", logo="logo.jpg"),
-        enquiry=Purchase(customer="Example Railway"),
+        enquiry=Purchase(customer="Example Railway", scope={"rails": "single", "housing": "indoor"}),
         ambient="23 °C, 50 % humidity",
         instruments=[
             Instrument(
@@ -119,6 +119,7 @@ def test_every_page_is_numbered_and_marked(report):
         "7 applicable mandatory requirements",
         "2 passed, 2 failed, 1 ended in a test error, 1 proved inconclusive and 1 went untested",
         "Example Signals",
+        "Rails: single; housing: indoor",
         "Peak: 214.0 ± 4.2 V, required ≤ 200 V",
         "In an earlier attempt",
         *("B-peak", "C-close", "D-error", "E-untested", "H-retried"),

@@ -67,9 +67,10 @@ class Transcript:
 
     def __call__(self, role: str, mark: str, text: str) -> None:
         time = datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")[:-6]
+        line = text if text.isprintable() else text.translate(_UNPRINTABLE)
         # Never raises: a full disk must not stop the commands that make the bench safe.
         try:
-            self._out.write(f"{time}Z {role} {mark} {text.translate(_UNPRINTABLE)}\n")
+            self._out.write(f"{time}Z {role} {mark} {line}\n")
         except OSError as error:
             self.failure = error
 

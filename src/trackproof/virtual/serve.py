@@ -1,12 +1,14 @@
 """Starts the virtual bench: inside a run, or by itself for `trackproof bench serve`."""
 
+import ctypes
 import errno
 import os
 import shlex
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -91,6 +93,17 @@ def _listen(server: Server, role: str, port: int) -> str:
 
 
 @contextmanager
+def _on_one_core() -> Iterator[None]:
+    """A run and its server only ever take turns, and waking another core for each turn is slow."""
+    with ExitStack() as stack:
+        if sys.platform == "linux":
+            with suppress(OSError):
+                stack.callback(os.sched_setaffinity, 0, os.sched_getaffinity(0))
+                os.sched_setaffinity(0, {max(ctypes.CDLL(None).sched_getcpu(), 0)})
+        yield
+
+
+@contextmanager
 def serving(
     bench: BenchFile, equipment: Path | None, *, seed: int = 0, world: World | None = None
 ) -> Iterator[Served]:
@@ -104,8 +117,9 @@ def serving(
             for role, entry in bench.instruments.items()
         }
         update = {"instruments": instruments, "simulator": addresses.get(SIMULATOR)}
-        server.start()
-        yield Served(bench.model_copy(update=update), server)
+        with _on_one_core():
+            server.start()
+            yield Served(bench.model_copy(update=update), server)
     finally:
         server.stop()
 
