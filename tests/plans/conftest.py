@@ -1,9 +1,11 @@
 import pytest
 
-from tests.plans.support import run
+from tests.plans.support import Run
+from trackproof.cli import main
 
 
 @pytest.fixture(scope="session")
 def compliant_run(tmp_path_factory):
-    """The whole of sps20 on the compliant example. Its tests share the xdist group `sps20`."""
-    return run(tmp_path_factory.mktemp("compliant"))
+    """The demo: all of sps20 on the compliant example. Its tests share the xdist group `sps20`."""
+    folder = tmp_path_factory.mktemp("demo")
+    return Run(main(["demo", "--out", str(folder)]), folder / "run")

@@ -79,7 +79,9 @@ def report(tmp_path_factory):
             declared={"relay": "50 V coil"},
         ),
         laboratory=Issuer(name="Example Lab", address="1 Mill Rd", place="Shed 4", logo="logo.jpg"),
-        enquiry=Purchase(customer="Example Railway", scope={"rails": "single", "housing": "indoor"}),
+        enquiry=Purchase(
+            customer="Example Railway", scope={"rails": "single", "housing": "indoor"}
+        ),
         ambient="23 °C, 50 % humidity",
         instruments=[
             Instrument(

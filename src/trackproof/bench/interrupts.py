@@ -14,6 +14,7 @@ _SIGNALS = [
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
     if hasattr(signal, name)
 ]
+_MAIN_THREAD = threading.main_thread().ident
 _WINDOWS_CLOSE_EVENT = 2  # and above it, logging off and shutting down
 
 
@@ -41,7 +42,7 @@ def _deliver() -> None:
 
 
 def _in_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
+    return threading.get_ident() == _MAIN_THREAD
 
 
 @contextmanager
@@ -86,18 +87,19 @@ def caught() -> Iterator[None]:
         _state.pending = _state.stopping = False
 
 
-@contextmanager
-def held() -> Iterator[None]:
+class _Hold:
+    def __enter__(self) -> None:
+        _state.holds += _in_main_thread()
+
+    def __exit__(self, *_: object) -> None:
+        if _in_main_thread():
+            _state.holds -= 1
+            _deliver()
+
+
+def held() -> _Hold:
     """Let an exchange or a journal entry finish before any interruption is raised."""
-    if not _in_main_thread():
-        yield
-        return
-    _state.holds += 1
-    try:
-        yield
-    finally:
-        _state.holds -= 1
-        _deliver()
+    return _Hold()
 
 
 def ignore() -> None:

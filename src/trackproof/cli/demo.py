@@ -1,47 +1,62 @@
+import importlib
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
 
+from trackproof.bench import interrupts
 from trackproof.cli._app import new_app
 from trackproof.errors import Exit
-from trackproof.workspace import Workspace
+from trackproof.workspace import LABORATORY_FILE, Workspace
 
 app = new_app()
+_LABORATORY = (
+    "name: Example Signalling Laboratory (fictional)\naddress: 1 Example Siding, Nowhere\n"
+)
+_RUN = ("run", "sps20", "--equipment", "compliant", "--bench", "virtual", "--no-report")
+Out = Annotated[Path, typer.Option(help="A new folder for the run and its keys.")]
 
 
 @app.command()
-def demo(
-    out: Annotated[Path, typer.Option(help="A new folder for the run and its keys.")] = Path(
-        "demo"
-    ),
-) -> None:
+def demo(out: Out = Path("demo")) -> None:
     """Test a sample track circuit against SPS 20 on the virtual bench, and sign the report."""
-    from trackproof import issuing
-    from trackproof.inputs.laboratory import Laboratory
-    from trackproof.inputs.plan import find_plan
-    from trackproof.plugin.launch import run_plan
-    from trackproof.plugin.options import Options
     from trackproof.plugin.resume import require_empty
-    from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.reporting.typesetter import require_pango
 
     kit, run, keys = Workspace(), out / "run", out / "identity"
-    (fixtures,) = kit.folders("fixtures")
     require_empty(run, resumable=False)
-    issuing.throwaway_identity(keys)
-    options = Options(
-        equipment=str(fixtures / "equipment" / "compliant.yaml"),
-        bench=str(fixtures / "benches" / "virtual.yaml"),
-        enquiry=str(fixtures / "enquiries" / "default.yaml"),
-        identity=str(keys / "tester.p12"),
-        out=run,
-    )
-    inputs = read_inputs(find_plan("sps20", kit), options, kit)
-    inputs.laboratory = Laboratory(
-        name="Example Signalling Laboratory (fictional)", address="1 Example Siding, Nowhere"
-    )
-    status = run_plan(inputs)
-    if status == Exit.FINE and (approver := issuing.load_signer(str(keys / "approver.p12"), kit)):
-        issuing.sign(run, kit, approver, trust=[keys / "ca.pem"])
-        print(f'To check it: trackproof verify "{run}" --trust "{keys / "ca.pem"}"')
-    raise typer.Exit(status)
+    require_pango()
+    with interrupts.caught(), _running(run) as plan:
+        # Meanwhile, on another core, load the slow libraries that the report needs.
+        from trackproof import issuing
+
+        tester = issuing.throwaway_identity(keys)
+        approver = issuing.load_signer(str(keys / "approver.p12"), kit)
+        for module in ("reporting.run_report", "reporting.figures", "evidence.signing.ceremony"):
+            importlib.import_module(f"trackproof.{module}")
+        if status := plan.wait():
+            raise typer.Exit(status if status in set(Exit) else Exit.INCOMPLETE)
+    print("Writing and signing the report.", flush=True)
+    for signer in filter(None, (tester, approver)):
+        report = issuing.sign(run, kit, signer, trust=[keys / "ca.pem"])
+    print(f"Signed report: {report}")
+    print(f'To check it: trackproof verify "{run}" --trust "{keys / "ca.pem"}"')
+
+
+@contextmanager
+def _running(run: Path) -> Iterator["subprocess.Popen[bytes]"]:
+    """The run, in a workspace of its own so that only the built-in kit is used."""
+    command = [sys.executable, "-m", "trackproof", *_RUN, "--out", str(run.resolve())]
+    with TemporaryDirectory() as workspace:
+        Path(workspace, LABORATORY_FILE).write_text(_LABORATORY, encoding="utf-8")
+        with subprocess.Popen(command, cwd=workspace) as plan:
+            try:
+                yield plan
+            finally:
+                plan.terminate()
+                plan.wait()

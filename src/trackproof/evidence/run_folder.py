@@ -6,11 +6,14 @@ import hashlib
 import io
 import os
 import re
+import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.evidence.journal import JOURNAL, Contents, Journal, read_journal
@@ -50,6 +53,11 @@ def evidence_name(subfolder: str, name: str) -> str:
     return f"{subfolder}/{stem}" + (f".{suffix[:10]}" if dot and suffix else "")
 
 
+@lru_cache(maxsize=1)
+def _utc(second: int) -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(second))
+
+
 class Transcript:
     """Every exchange with an instrument or the operator. It is held until there is a folder."""
 
@@ -66,11 +74,11 @@ class Transcript:
         self._out.write(_TRANSCRIPT_HEADING + held)
 
     def __call__(self, role: str, mark: str, text: str) -> None:
-        time = datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")[:-6]
+        second, milliseconds = divmod(time.time_ns() // 1_000_000, 1000)
         line = text if text.isprintable() else text.translate(_UNPRINTABLE)
         # Never raises: a full disk must not stop the commands that make the bench safe.
         try:
-            self._out.write(f"{time}Z {role} {mark} {line}\n")
+            self._out.write(f"{_utc(second)}.{milliseconds:03}Z {role} {mark} {line}\n")
         except OSError as error:
             self.failure = error
 
@@ -136,16 +144,19 @@ class RunFolder:
     def keep_waveform(self, trace: "Waveform") -> str:
         import numpy as np
 
-        content = io.BytesIO()
-        np.savez_compressed(
-            content,
-            format=1,
-            volts=trace.volts.astype(np.float32),
-            interval_s=trace.interval_s,
-            start_s=trace.start_s,
-            name=trace.name,
-            clipped=trace.clipped,
-        )
+        arrays = {
+            "format": 1,
+            "volts": trace.volts.astype(np.float32),
+            "interval_s": trace.interval_s,
+            "start_s": trace.start_s,
+            "name": trace.name,
+            "clipped": trace.clipped,
+        }
+        # As numpy.savez_compressed, which has no setting for the fastest compression.
+        with ZipFile(content := io.BytesIO(), "w", ZIP_DEFLATED, compresslevel=1) as npz:
+            for key, array in arrays.items():
+                with npz.open(f"{key}.npy", "w", force_zip64=True) as member:
+                    np.save(member, np.asarray(array))
         name = f"{len(self._files):04d}-{trace.name or 'trace'}.npz"
         return self.store(evidence_name("waveforms", name), content.getvalue())
 

@@ -50,12 +50,17 @@ class Background:
         if quiet.sum() * stride * self._step < 0.04:
             return None
         rest = np.where(quiet, self._volts[part] - self.level, 0.0)
-        size = 1 << (16 * len(rest)).bit_length()
+        size = 1 << (2 * len(rest)).bit_length()
         spectrum = np.abs(np.fft.rfft(rest, size))
         hertz = np.fft.rfftfreq(size, stride * self._step)
         line = int(np.where(hertz >= 15, spectrum, 0).argmax())
         rms = 2**0.5 * spectrum[line] / quiet.sum()
-        return float(hertz[line]) if rms > 0.4 * self.noise and hertz[line] >= 15 else None
+        if rms <= 0.4 * self.noise or not 15 <= hertz[line] < hertz[-1]:
+            return None
+        # The top of the parabola through the line and its neighbours.
+        below, at, above = spectrum[line - 1 : line + 2]
+        shift = (above - below) / (4 * at - 2 * below - 2 * above) if at > max(below, above) else 0
+        return float(hertz[line] + shift * hertz[1])
 
     def _fit(self, middle: int) -> tuple[Samples, float] | None:
         """The hum near one pulse, and the rms left over. Local, because the mains drifts."""

@@ -98,8 +98,9 @@ def _on_one_core() -> Iterator[None]:
     with ExitStack() as stack:
         if sys.platform == "linux":
             with suppress(OSError):
-                stack.callback(os.sched_setaffinity, 0, os.sched_getaffinity(0))
+                cores = os.sched_getaffinity(0)
                 os.sched_setaffinity(0, {max(ctypes.CDLL(None).sched_getcpu(), 0)})
+                stack.callback(os.sched_setaffinity, 0, cores)
         yield
 
 
