@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pyvisa
-from trackproof.bench.terminal import TerminalOperator
 
 from benchmarks.harness import Result, ratio
 from trackproof.bench.clock import WallClock
 from trackproof.bench.context import Context
 from trackproof.bench.link import Line, Link
+from trackproof.bench.terminal import TerminalOperator
 from trackproof.workspace import Workspace
 
 POINTS = 10_000_000
