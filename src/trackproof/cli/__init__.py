@@ -3,6 +3,7 @@
 import gc
 import importlib
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -57,6 +58,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         # A command keeps most of what it makes, so frequent sweeps for garbage only cost time.
         gc.set_threshold(100_000, 20, 100)
+        # Its matrices are all small, and idle BLAS threads would only spin.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         importlib.import_module(f"{__name__}.{name}").app(rest, prog_name=f"trackproof {name}")
     except SystemExit as end:

@@ -3,6 +3,7 @@
 import gc
 import json
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -54,8 +55,11 @@ def _analysis(file: Path, channel: str | None) -> "Analysis":
     from trackproof.inputs.catalogue import Catalogue
     from trackproof.inputs.yaml_file import read_yaml
 
-    catalogue = read_yaml(Workspace.find().fixture("standards", "sps20"), Catalogue)
-    return analysis.analyse(open_capture(file), catalogue, channel)
+    with ThreadPoolExecutor(1) as pool:
+        # Much of reading a large capture leaves the interpreter free for the catalogue.
+        capture = pool.submit(open_capture, file)
+        catalogue = read_yaml(Workspace.find().fixture("standards", "sps20"), Catalogue)
+        return analysis.analyse(capture.result(), catalogue, channel)
 
 
 def _lines(found: "Analysis") -> Iterator[str]:

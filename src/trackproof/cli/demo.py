@@ -11,7 +11,8 @@ import typer
 
 from trackproof.bench import interrupts
 from trackproof.cli._app import new_app
-from trackproof.errors import Exit
+from trackproof.errors import Exit, InputError
+from trackproof.evidence.litter import is_vacant
 from trackproof.workspace import LABORATORY_FILE, Workspace
 
 app = new_app()
@@ -19,28 +20,30 @@ _LABORATORY = (
     "name: Example Signalling Laboratory (fictional)\naddress: 1 Example Siding, Nowhere\n"
 )
 _RUN = ("run", "sps20", "--equipment", "compliant", "--bench", "virtual", "--no-report")
+_NEEDED_LATER = ("reporting.run_report", "reporting.figures", "evidence.signing.ceremony")
 Out = Annotated[Path, typer.Option(help="A new folder for the run and its keys.")]
 
 
 @app.command()
 def demo(out: Out = Path("demo")) -> None:
     """Test a sample track circuit against SPS 20 on the virtual bench, and sign the report."""
-    from trackproof.plugin.resume import require_empty
-    from trackproof.reporting.typesetter import require_pango
-
     kit, run, keys = Workspace(), out / "run", out / "identity"
-    require_empty(run, resumable=False)
-    require_pango()
+    if not is_vacant(run):
+        cure = "Name a new folder with --out."
+        raise InputError("already holds a run, which is never overwritten", file=out, cure=cure)
     with interrupts.caught(), _running(run) as plan:
         # Meanwhile, on another core, load the slow libraries that the report needs.
-        from trackproof import issuing
+        from trackproof.reporting.typesetter import require_pango
 
-        tester = issuing.throwaway_identity(keys)
-        approver = issuing.load_signer(str(keys / "approver.p12"), kit)
-        for module in ("reporting.run_report", "reporting.figures", "evidence.signing.ceremony"):
+        require_pango()
+        for module in _NEEDED_LATER:
             importlib.import_module(f"trackproof.{module}")
         if status := plan.wait():
             raise typer.Exit(status if status in set(Exit) else Exit.INCOMPLETE)
+    from trackproof import issuing
+
+    tester = issuing.throwaway_identity(keys)
+    approver = issuing.load_signer(str(keys / "approver.p12"), kit)
     print("Writing and signing the report.", flush=True)
     for signer in filter(None, (tester, approver)):
         report = issuing.sign(run, kit, signer, trust=[keys / "ca.pem"])

@@ -14,9 +14,9 @@ from trackproof.reporting.destination import refuse_within_evidence
 _START_AFRESH = "Start a new run in another folder."
 
 
-def require_empty(folder: Path, resumable: bool = True) -> None:
+def require_empty(folder: Path) -> None:
     if (folder / JOURNAL).exists() or (folder / RESULTS).exists():
-        cure = "Name a new folder with --out." + " To carry that run on, add --resume." * resumable
+        cure = "Name a new folder with --out. To carry that run on, add --resume."
         raise InputError("already holds a run, which is never overwritten", file=folder, cure=cure)
     if not is_vacant(folder):
         raise InputError("is not an empty folder", file=folder, cure="Name a new one with --out.")
