@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from trackproof import __version__
 from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.evidence.journal import JOURNAL, Contents, Journal, read_journal
 from trackproof.evidence.litter import is_litter
@@ -254,6 +255,10 @@ def alterations(folder: Path) -> list[str]:
         return [f"{JOURNAL} is missing"]
     except InputError as error:
         return [" ".join(filter(None, (JOURNAL, error.place, error.problem)))]
+    if rebuilt.software.get("trackproof") != __version__:
+        # Another release may have worded the same verdict differently.
+        for ours, theirs in zip(rebuilt.requirements, stored.requirements, strict=False):
+            ours.reason = theirs.reason
     differing = [name for name, value in rebuilt if value != getattr(stored, name)]
     found = [f"{RESULTS} differs from the journal in: {', '.join(differing)}"] if differing else []
     return found + changed_files(folder, rebuilt.evidence)

@@ -115,8 +115,7 @@ def describe(reading: Measurement) -> str:
     if reading.value is None:
         return f"{reading.name}: {reading.problem}"
     bound = f"{reading.bound.replace('-', ' ')} " if reading.bound else ""
-    spread = f" ± {reading.uncertainty:.2g}" if reading.uncertainty else ""
-    text = f"{reading.name} {bound}{_rounded(reading)}{spread} {reading.unit}".rstrip()
+    text = f"{reading.name} {bound}{_rounded(reading)} {reading.unit}".rstrip()
     if not has_limit(reading):
         return text
     if reading.lower is not None and reading.upper is not None:
@@ -131,5 +130,5 @@ def describe(reading: Measurement) -> str:
 def _rounded(reading: Measurement) -> str:
     if not reading.uncertainty:
         return f"{reading.value:.10g}"
-    places = 1 - math.floor(math.log10(reading.uncertainty))
-    return f"{reading.value:.{max(places, 0)}f}"
+    places = max(1 - math.floor(math.log10(reading.uncertainty)), 0)
+    return f"{reading.value:.{places}f} ± {reading.uncertainty:.{places}f}"

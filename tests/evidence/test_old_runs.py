@@ -1,0 +1,38 @@
+"""An unsigned run from the first release. Never remake it: laboratories hold its like."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from trackproof.cli import main
+from trackproof.evidence import run_folder
+
+
+@pytest.fixture
+def run(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "format1" / "run.zip", tmp_path)
+    return tmp_path / "run"
+
+
+def test_it_is_whole_and_can_be_reported(run):
+    assert run_folder.alterations(run) == []
+    assert main(["report", str(run)]) == 0
+    assert main(["analyse", str(next(run.glob("waveforms/*.npz")))]) == 0
+
+
+@pytest.mark.parametrize(
+    ("version", "old", "new", "altered"),
+    [
+        ("0.1.0", '\n   "reason": "left out', '\n   "reason": "omitted', True),
+        ("9.0.0", '\n   "reason": "left out', '\n   "reason": "omitted', False),
+        ("9.0.0", '"verdict": "not-tested"', '"verdict": "pass"', True),
+    ],
+)
+def test_a_later_release_excuses_only_wording(run, monkeypatch, version, old, new, altered):
+    monkeypatch.setattr(run_folder, "__version__", version)
+    record = run / "results.json"
+    content = record.read_bytes()
+    assert old.encode() in content
+    record.write_bytes(content.replace(old.encode(), new.encode()))
+    assert bool(run_folder.alterations(run)) == altered
