@@ -1,10 +1,9 @@
 """`trackproof --help`, and the whole demo."""
 
 import sys
-import time
 from pathlib import Path
 
-from benchmarks.harness import TRACKPROOF, Result, peak_megabytes, process, ratio
+from benchmarks.harness import TRACKPROOF, Result, peak_megabytes, process, ratio, seconds
 
 
 def measure(folder: Path) -> list[Result]:
@@ -15,10 +14,13 @@ def measure(folder: Path) -> list[Result]:
         target=2,
         repeats=9,
     )
-    start = time.perf_counter()
-    megabytes = peak_megabytes(*TRACKPROOF, "demo", "--out", folder / "demo")
+    peaks: list[float] = []
+
+    def demo() -> None:
+        peaks.append(peak_megabytes(*TRACKPROOF, "demo", "--out", folder / str(len(peaks))))
+
     return [
         overview,
-        Result("trackproof demo", time.perf_counter() - start, 30, "s"),
-        Result("trackproof demo, peak memory", megabytes, 500, "MB"),
+        Result("trackproof demo", seconds(demo), 30, "s"),
+        Result("trackproof demo, memory of its larger process", max(peaks), 500, "MB"),
     ]
