@@ -1,8 +1,10 @@
 import gc
+import os
 
 import pytest
 
-# As the command does, because frequent sweeps for garbage slow every run.
+# As the command does: frequent sweeps for garbage, and spinning BLAS threads, slow every run.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000, 20, 100)
 
 
