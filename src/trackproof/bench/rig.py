@@ -1,6 +1,5 @@
 """Works the track simulator in the trade's terms: length, ballast, shunt, relay up or down."""
 
-import difflib
 import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from trackproof.bench import rig_parts as parts
 from trackproof.bench.roles import Switch
 from trackproof.errors import BenchFault, InputError, NotTested
 from trackproof.inputs.bench_file import MANUAL, Accuracy, BenchFile, Wire
+from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml_file import place_of
 from trackproof.measure.uncertainty import Tolerance
 
@@ -160,8 +160,8 @@ def check_wiring(bench: BenchFile, path: Path, *, real: bool) -> None:
     for section, (given, known) in sections.items():
         for name in given:
             if name not in known:
-                likely = difflib.get_close_matches(name.lower(), known, n=1)
-                cure = f"Did you mean '{likely[0]}'?" if likely else "See `trackproof bench rig`."
+                likely = likeliest(name, known)
+                cure = f"Did you mean '{likely}'?" if likely else "See `trackproof bench rig`."
                 raise mistake(f"the rig has no '{name}' among its {section}", cure, section, name)
     for name, accuracy in rig.accuracy.items():
         if isinstance(accuracy, Accuracy) and accuracy.percent_of_range:

@@ -1,13 +1,13 @@
 """Checks an equipment file's findings against a catalogue, before anything is run."""
 
 import datetime
-import difflib
 from dataclasses import dataclass
 from pathlib import Path
 
 from trackproof.errors import InputError
 from trackproof.inputs.catalogue import Catalogue
 from trackproof.inputs.equipment import Equipment, Finding
+from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml_file import origin_of, peek, place_of, relative_path
 from trackproof.workspace import Workspace, builtin_kit
 
@@ -46,8 +46,8 @@ def read_dossier(
             continue
         key = keys.get(typed.casefold())
         if key is None:
-            likely = difflib.get_close_matches(typed, keys.values(), n=1)
-            cure = f"Did you mean '{likely[0]}'?" if likely else "`trackproof plans` lists them."
+            likely = likeliest(typed, keys.values())
+            cure = f"Did you mean '{likely}'?" if likely else "`trackproof plans` lists them."
             raise _mistake(f"'{typed}' is not an inspection or document", cure, path, typed)
         if key in answers:
             raise _mistake(f"'{key}' is answered twice", "Keep one.", path, typed)

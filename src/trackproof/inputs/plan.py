@@ -1,6 +1,5 @@
 """A plan's plan.yaml, and the catalogue that it answers."""
 
-import difflib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -8,6 +7,7 @@ from typing import Literal
 from trackproof.errors import InputError
 from trackproof.inputs.catalogue import Catalogue, Entry
 from trackproof.inputs.model import InputFile
+from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml_file import files_of, place_of, read_yaml
 from trackproof.workspace import PLAN_FILE, Workspace
 
@@ -54,8 +54,8 @@ def find_plan(name: str, workspace: Workspace) -> Path:
         return known[name.lower()]
     if (Path(name) / PLAN_FILE).is_file():
         return Path(name).resolve()
-    likely = difflib.get_close_matches(name.lower(), known, n=1)
-    cure = f"Did you mean '{likely[0]}'? " if likely else ""
+    likely = likeliest(name, known)
+    cure = f"Did you mean '{likely}'? " if likely else ""
     raise InputError(f"there is no plan '{name}'", cure=f"{cure}The plans: {', '.join(known)}.")
 
 

@@ -12,7 +12,7 @@ from trackproof.errors import BenchFault
 from trackproof.evidence.chart import Chart
 from trackproof.evidence.record import Condition, Exact, Inspection, Measurement
 from trackproof.evidence.run_folder import RunFolder
-from trackproof.evidence.verdicts import judge_measurement
+from trackproof.evidence.verdicts import has_limit, judge_measurement
 from trackproof.inputs.catalogue import Limit
 from trackproof.inputs.dossier import Answer
 from trackproof.inputs.specification import Specification
@@ -185,11 +185,7 @@ class Measure:
             name=name, conditions=conditions, test=self._test, at_s=self._elapsed(), **fields
         )
         taken.verdict = judge_measurement(taken, self._spec.enquiry.decision_rule)
-        if (
-            taken.verdict is None
-            and not taken.problem
-            and (taken.lower, taken.upper) != (None,) * 2
-        ):
+        if taken.verdict is None and not taken.problem and has_limit(taken):
             why = "the trace is clipped" if taken.clipped else "it lies beyond the bench's range"
             taken.problem = f"{name} cannot be judged: {why}"
         with interrupts.held():

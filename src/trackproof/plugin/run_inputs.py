@@ -1,6 +1,5 @@
 """Reads and checks every input of a run, before any instrument is touched."""
 
-import difflib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +13,7 @@ from trackproof.inputs.equipment import Equipment
 from trackproof.inputs.laboratory import Laboratory, read_laboratory
 from trackproof.inputs.plan import Plan, read_plan
 from trackproof.inputs.specification import Specification
+from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml_file import files_of, peek, place_of, read_yaml
 from trackproof.plugin.options import Options
 from trackproof.workspace import Workspace
@@ -125,8 +125,8 @@ def _selection(only: str | None, plan: Plan) -> set[str] | None:
     chosen = set()
     for typed in only.replace(",", " ").split() or [only]:
         if typed.casefold() not in known:
-            likely = difflib.get_close_matches(typed, known.values(), n=1)
-            cure = f"Did you mean {likely[0]}? " if likely else ""
+            likely = likeliest(typed, known.values())
+            cure = f"Did you mean {likely}? " if likely else ""
             raise InputError(
                 f"--only: the plan {plan.name} has no requirement '{typed}'",
                 cure=f"{cure}`trackproof plans {plan.name}` lists them.",
