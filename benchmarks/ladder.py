@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Result, ratio
-from trackproof.bench.rig_parts import LOOP_HENRIES_PER_KM, LOOP_OHMS_PER_KM
+from trackproof.subjects.track_circuit.rig.parts import LOOP_HENRIES_PER_KM, LOOP_OHMS_PER_KM
 from trackproof.virtual.track_circuit.ladder import Ladder
 from trackproof.virtual.track_circuit.network import EARTH, HalfSine, Network
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.harness import TRACKPROOF, Result, process, seconds
 from tests.evidence.support import laboratory
 from tests.tender.support import Desk, catalogue, lengths, watts
-from trackproof.reporting.spreadsheet import Sheet, to_xlsx
+from trackproof.reporting.exports.spreadsheet import Sheet, to_xlsx
 
 OFFERS, SECTIONS = 20, 1000
 

@@ -11,8 +11,8 @@ import pyvisa
 from benchmarks.harness import Result, ratio
 from trackproof.bench.clock import WallClock
 from trackproof.bench.context import Context
-from trackproof.bench.link import Line, Link
-from trackproof.bench.terminal import TerminalOperator
+from trackproof.bench.operator.terminal import TerminalOperator
+from trackproof.bench.visa.link import Line, Link
 from trackproof.workspace import Workspace
 
 POINTS = 10_000_000

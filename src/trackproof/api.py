@@ -1,9 +1,8 @@
 """The public names, which plans and drivers import from `trackproof` itself."""
 
 from trackproof.bench.bench import Bench
-from trackproof.bench.driver import Driver, Figure, Option
-from trackproof.bench.operator import Request
-from trackproof.bench.rig import Rig
+from trackproof.bench.bench_file import Wire
+from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import (
     Acquisition,
     Chamber,
@@ -19,19 +18,20 @@ from trackproof.bench.roles import (
     Switch,
     Trigger,
 )
-from trackproof.bench.scpi import Near, ScpiDriver
+from trackproof.bench.visa.driver import Driver, Figure, Option
+from trackproof.bench.visa.scpi import Near, ScpiDriver
 from trackproof.errors import BenchFault, InputError, NotApplicable, NotTested
 from trackproof.evidence.chart import Chart, Series, Span
-from trackproof.inputs.bench_file import Wire
-from trackproof.inputs.catalogue import Limit
-from trackproof.inputs.interlocking import Interlocking
-from trackproof.inputs.specification import Specification
-from trackproof.inputs.track_circuit import TrackCircuit
 from trackproof.measure.pulses import find_pulses
 from trackproof.measure.uncertainty import Component, Reading, Tolerance
 from trackproof.measure.waveform import Waveform
 from trackproof.plugin.marks import findings, requirement
 from trackproof.plugin.measure import Measure
+from trackproof.subjects.catalogue import Limit
+from trackproof.subjects.interlocking.equipment import Interlocking
+from trackproof.subjects.specification import Specification
+from trackproof.subjects.track_circuit.equipment import TrackCircuit
+from trackproof.subjects.track_circuit.rig.contactors import Rig
 
 __all__ = [
     "Acquisition",

@@ -17,8 +17,8 @@ from trackproof.evidence.signing.layout import (
     revision_file,
 )
 from trackproof.evidence.signing.settings import Settings
-from trackproof.reporting.issue import Amendment, Issue, Rendered
-from trackproof.reporting.typesetter import check_printable
+from trackproof.reporting.pdf.issue import Amendment, Issue, Rendered
+from trackproof.reporting.pdf.typesetter import check_printable
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 # pyHanko and WeasyPrint are slow to import, so each is loaded only by the step that needs it.
 _RENDERERS = {
-    MANIFESTS["run"]: "trackproof.reporting.run_report",
-    MANIFESTS["tender"]: "trackproof.tender.report",
+    MANIFESTS["run"]: "trackproof.reporting.run.report",
+    MANIFESTS["tender"]: "trackproof.tender.paper.report",
     MANIFESTS["certificate"]: "trackproof.approval.certificate_report",
     MANIFESTS["batch"]: "trackproof.approval.batch_report",
 }
@@ -86,18 +86,18 @@ def sign(
     new: bool = False,
 ) -> Path:
     """Sign as the tester or, once a tester has signed, countersign as the approver."""
-    from trackproof.evidence.signing.ceremony import Ceremony
+    from trackproof.evidence.signing.signing_checks import SigningChecks
 
-    ceremony = Ceremony(folder, signer, Settings(workspace), trust)
-    if ceremony.signed is None:
-        ceremony.check_unaltered()
+    checks = SigningChecks(folder, signer, Settings(workspace), trust)
+    if checks.signed is None:
+        checks.check_unaltered()
         if not new:
             _refuse_if_edited(folder)
         role, pdf = "tester", _prepared(folder, workspace, Revision())
     else:
-        ceremony.check_approvable(ceremony.signed)
-        role, pdf = "approver", ceremony.signed
-    write_atomically(folder / REPORT, ceremony.sign(pdf, role, _stamp(pdf, role, signer)))
+        checks.check_approvable(checks.signed)
+        role, pdf = "approver", checks.signed
+    write_atomically(folder / REPORT, checks.sign(pdf, role, _stamp(pdf, role, signer)))
     return folder / REPORT
 
 
@@ -110,19 +110,19 @@ def amend(
     trust: Sequence[Path] = (),
 ) -> Path:
     """Issue the next revision, signed by its tester and not yet approved. The old one stays."""
-    from trackproof.evidence.signing.ceremony import Ceremony
+    from trackproof.evidence.signing.signing_checks import SigningChecks
 
     if not 0 < len(reason := " ".join(reason.split())) <= LONGEST_REASON:
         raise InputError(f"an amendment needs a reason, of at most {LONGEST_REASON} characters")
     check_printable(reason, file="--amend")
-    ceremony = Ceremony(folder, signer, Settings(workspace), trust)
-    if (old := ceremony.signed) is None:
+    checks = SigningChecks(folder, signer, Settings(workspace), trust)
+    if (old := checks.signed) is None:
         cure = "Sign it without --amend."
         raise InputError("has no signed report to amend", file=folder, cure=cure)
-    number = ceremony.check_amendable().revision
+    number = checks.check_amendable().revision
     revision = Revision(number + 1, hashlib.sha256(old).hexdigest(), reason)
     pdf = _prepared(folder, workspace, revision)
-    pdf = ceremony.sign(pdf, "tester", _stamp(pdf, "tester", signer))
+    pdf = checks.sign(pdf, "tester", _stamp(pdf, "tester", signer))
     kept = folder / revision_file(number)
     kept.parent.mkdir(exist_ok=True)
     write_atomically(kept, old)
@@ -171,7 +171,7 @@ def _prepared(folder: Path, workspace: Workspace, revision: Revision) -> bytes:
 
 def _stamp(pdf: bytes, role: str, signer: "Identity") -> bytes:
     from trackproof.evidence.signing.pades import stamp_size
-    from trackproof.reporting.stamp import render_stamp
+    from trackproof.reporting.pdf.stamp import render_stamp
 
     # Not "Approved", which on a failed item's report could be taken for its verdict.
     heading = "Digitally signed" if role == "tester" else "Digitally countersigned"

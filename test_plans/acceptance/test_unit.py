@@ -5,7 +5,7 @@ The corners are those of the type test, so that the two can be compared.
 
 from trackproof import requirement
 
-from ..procedures.circuits import (
+from ..track_circuit.circuits import (
     FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
@@ -13,12 +13,12 @@ from ..procedures.circuits import (
     POINTS,
     every_circuit,
 )
-from ..procedures.construction import check_insulation, outdoor_units
-from ..procedures.roles import TRACK
-from ..procedures.shunt import check_shows_clear, drop_shunt
-from ..procedures.timing import check_release, pickup_delay
-from ..procedures.track import DEAD_SHORT_OHMS
-from ..procedures.transmitter import check_asymmetry, check_peak, check_power, check_rate
+from ..track_circuit.construction import check_insulation, outdoor_units
+from ..track_circuit.roles import TRACK
+from ..track_circuit.shunt import check_shows_clear, drop_shunt
+from ..track_circuit.timing import check_release, pickup_delay
+from ..track_circuit.track import DEAD_SHORT_OHMS
+from ..track_circuit.transmitter import check_asymmetry, check_peak, check_power, check_rate
 
 
 @requirement(

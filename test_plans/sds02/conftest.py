@@ -1,6 +1,6 @@
 import pytest
 
-from ..principles.braking import Braking
+from ..design.braking import Braking
 from .table import read_spacing
 
 

@@ -2,7 +2,7 @@
 
 from trackproof import requirement
 
-from ..principles.design_table import KMH, checking, show, some
+from ..design.design_table import KMH, checking, show, some
 from .charts import draw
 from .table import sections
 

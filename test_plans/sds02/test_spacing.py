@@ -2,8 +2,8 @@
 
 from trackproof import NotApplicable, requirement
 
-from ..principles.braking import LONGEST, SERVICE, STAND
-from ..principles.design_table import Missing, checking, exact, show, some
+from ..design.braking import LONGEST, SERVICE, STAND
+from ..design.design_table import Missing, checking, exact, show, some
 from .charts import draw
 from .table import STOP_SIGNAL, sections
 

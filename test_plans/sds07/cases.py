@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from trackproof import Interlocking
 
 if TYPE_CHECKING:
-    from trackproof.inputs.interlocking import SingleLine
+    from trackproof.subjects.interlocking.equipment import SingleLine
 
 
 class Condition(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from trackproof.inputs.interlocking import End, SingleLine
+    from trackproof.subjects.interlocking.equipment import End, SingleLine
 
 
 class Place(NamedTuple):

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from trackproof import requirement
 
-from ..principles.panel import PROCEED, STOP
+from ..interlocking.panel import PROCEED, STOP
 from .cases import entries
 
 NO_SECTION = "the layout has no single line section"

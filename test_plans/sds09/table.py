@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..principles.braking import GRADIENT
-from ..principles.design_table import (
+from ..design.braking import GRADIENT
+from ..design.design_table import (
     DesignRow,
     choice,
     flag,
@@ -16,10 +16,10 @@ from ..principles.design_table import (
     some,
     text,
 )
-from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
+from ..design.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
 
 if TYPE_CHECKING:
-    from trackproof.inputs.tables import Table
+    from trackproof.inputs.tables.table import Table
 
 APPROACH, HOLDING = "approach locking", "route holding"
 CONDITIONAL, TRAINSTOP = "conditional aspect", "trainstop"

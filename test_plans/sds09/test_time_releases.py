@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from trackproof import requirement
 
-from ..principles.design_table import KMH, checking, exact, show
-from ..principles.timers import GROUND_SHUNT, SUBSIDIARY, time_release_limit
+from ..design.design_table import KMH, checking, exact, show
+from ..design.timers import GROUND_SHUNT, SUBSIDIARY, time_release_limit
 from .table import APPROACH, CONDITIONAL, HOLDING, TRAINSTOP, of_kind
 
 CONCESSIONS = {SUBSIDIARY: "separate_lock", GROUND_SHUNT: "nominated_yard"}

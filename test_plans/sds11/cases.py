@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from trackproof import Interlocking, Limit, Specification
 
-from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY, time_release_limit
+from ..design.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY, time_release_limit
 
 if TYPE_CHECKING:
-    from trackproof.inputs.interlocking import Approach, Route, Signal
+    from trackproof.subjects.interlocking.equipment import Approach, Route, Signal
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from ..principles.panel import Panel
+from ..interlocking.panel import Panel
 from .cases import longest, power_off_s
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..principles.panel import LOCKED, RELEASED, Panel
+from ..interlocking.panel import LOCKED, RELEASED, Panel
 from .cases import Case
 
 

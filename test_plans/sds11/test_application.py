@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from trackproof import requirement
 
-from ..principles.panel import LOCKED, PROCEED, RELEASED, STOP
-from ..principles.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
+from ..design.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
+from ..interlocking.panel import LOCKED, PROCEED, RELEASED, STOP
 from .cases import routes, time_releases
 from .moves import bring_train_up, expect_locked, expect_release
 

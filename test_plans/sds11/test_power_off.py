@@ -6,8 +6,8 @@ and passes a fresh train, at a chosen time after the power comes back.
 
 from trackproof import NotTested, requirement
 
-from ..principles.panel import RELEASED
-from ..principles.stopwatch import Moment
+from ..interlocking.panel import RELEASED
+from ..interlocking.stopwatch import Moment
 from .cases import longest, power_off_s, routes
 from .moves import expect_locked, expect_release, lock
 

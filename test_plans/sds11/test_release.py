@@ -2,9 +2,9 @@
 
 from trackproof import NotApplicable, requirement
 
-from ..principles.panel import PROCEED, RELEASED, STOP
-from ..principles.stopwatch import SIGNAL_POLL_S, wait_for
-from ..principles.timers import RUNNING
+from ..design.timers import RUNNING
+from ..interlocking.panel import PROCEED, RELEASED, STOP
+from ..interlocking.stopwatch import SIGNAL_POLL_S, wait_for
 from .cases import routes, time_releases
 from .moves import bring_train_up, expect_locked, expect_release, lock
 

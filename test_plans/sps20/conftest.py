@@ -1,3 +1,3 @@
-from ..procedures.fixtures import track
+from ..track_circuit.fixtures import track
 
 __all__ = ["track"]

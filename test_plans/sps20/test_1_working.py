@@ -2,8 +2,8 @@
 
 from trackproof import NotTested, requirement
 
-from ..procedures.breaks import broken_rail_seconds, check_broken_rails
-from ..procedures.circuits import (
+from ..track_circuit.breaks import broken_rail_seconds, check_broken_rails
+from ..track_circuit.circuits import (
     DRY,
     EVERY,
     FEED_END,
@@ -18,10 +18,10 @@ from ..procedures.circuits import (
     long_track,
     short_track,
 )
-from ..procedures.construction import check_relay_drive
-from ..procedures.neighbour import far_supply
-from ..procedures.roles import METERED, NEIGHBOUR, TRACK
-from ..procedures.shunt import check_detects_train, check_shows_clear
+from ..track_circuit.construction import check_relay_drive
+from ..track_circuit.neighbour import far_supply
+from ..track_circuit.roles import METERED, NEIGHBOUR, TRACK
+from ..track_circuit.shunt import check_detects_train, check_shows_clear
 
 
 def check_both_corners(track, measure, circuit):

@@ -2,8 +2,8 @@
 
 from trackproof import NotTested, Rig, requirement
 
-from ..procedures.breaks import broken_rail_seconds, check_broken_rails
-from ..procedures.circuits import (
+from ..track_circuit.breaks import broken_rail_seconds, check_broken_rails
+from ..track_circuit.circuits import (
     ENDS_AND_MIDDLE,
     EVERY,
     HARDEST_TO_DETECT,
@@ -15,12 +15,12 @@ from ..procedures.circuits import (
     main_circuit,
     wet_to_dry,
 )
-from ..procedures.curves import curve
-from ..procedures.probes import RECEIVER
-from ..procedures.readings import untraced
-from ..procedures.relay import DOWN
-from ..procedures.roles import TRACK
-from ..procedures.shunt import (
+from ..track_circuit.curves import curve
+from ..track_circuit.probes import RECEIVER
+from ..track_circuit.readings import untraced
+from ..track_circuit.relay import DOWN
+from ..track_circuit.roles import TRACK
+from ..track_circuit.shunt import (
     drop_shunt,
     drops_under,
     least_drop_shunt,

@@ -2,7 +2,7 @@
 
 from trackproof import requirement
 
-from ..procedures.circuits import (
+from ..track_circuit.circuits import (
     BOTH_CORNERS,
     DRY,
     EVERY,
@@ -18,10 +18,10 @@ from ..procedures.circuits import (
     Corner,
     main_circuit,
 )
-from ..procedures.curves import curve
-from ..procedures.roles import TRACK
-from ..procedures.track import DEAD_SHORT_OHMS
-from ..procedures.transmitter import (
+from ..track_circuit.curves import curve
+from ..track_circuit.roles import TRACK
+from ..track_circuit.track import DEAD_SHORT_OHMS
+from ..track_circuit.transmitter import (
     check_asymmetry,
     check_peak,
     check_power,

@@ -2,7 +2,7 @@
 
 from trackproof import BenchFault, requirement
 
-from ..procedures.circuits import (
+from ..track_circuit.circuits import (
     BOTH_CORNERS,
     EXTREMES,
     HARDEST_TO_DETECT,
@@ -10,12 +10,12 @@ from ..procedures.circuits import (
     MAIN,
     main_circuit,
 )
-from ..procedures.faults import failure
-from ..procedures.playback import MISSING_SEGMENTS, check_spoilt_pulses, distortions
-from ..procedures.probes import RECEIVER
-from ..procedures.relay import DOWN
-from ..procedures.roles import PLAYED, TRACK
-from ..procedures.timing import check_release, pickup_delay, release_chart
+from ..track_circuit.faults import failure
+from ..track_circuit.playback import MISSING_SEGMENTS, check_spoilt_pulses, distortions
+from ..track_circuit.probes import RECEIVER
+from ..track_circuit.relay import DOWN
+from ..track_circuit.roles import PLAYED, TRACK
+from ..track_circuit.timing import check_release, pickup_delay, release_chart
 
 
 @requirement(

@@ -2,7 +2,7 @@
 
 from trackproof import BenchFault, find_pulses, requirement
 
-from ..procedures.circuits import (
+from ..track_circuit.circuits import (
     BOTH_CORNERS,
     ENDS_AND_MIDDLE,
     EXTREMES,
@@ -11,18 +11,18 @@ from ..procedures.circuits import (
     LONGEST,
     MAIN,
 )
-from ..procedures.interference import (
+from ..track_circuit.interference import (
     ac_traction,
     check_immunity,
     chopper_sweep,
     dc_traction,
     seconds_for,
 )
-from ..procedures.neighbour import OCCUPIED, either_occupied, neighbour, prove_neighbour_up
-from ..procedures.probes import RAILS
-from ..procedures.relay import DOWN
-from ..procedures.roles import NEIGHBOUR, PLAYED, TRACK
-from ..procedures.shunt import check_detects_train, check_shows_clear
+from ..track_circuit.neighbour import OCCUPIED, either_occupied, neighbour, prove_neighbour_up
+from ..track_circuit.probes import RAILS
+from ..track_circuit.relay import DOWN
+from ..track_circuit.roles import NEIGHBOUR, PLAYED, TRACK
+from ..track_circuit.shunt import check_detects_train, check_shows_clear
 
 JOINTS = ("joint_a", "joint_b")
 

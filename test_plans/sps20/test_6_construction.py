@@ -2,12 +2,12 @@
 
 from trackproof import NotTested, findings, requirement
 
-from ..procedures.circuits import (
+from ..track_circuit.circuits import (
     HARDEST_TO_DETECT,
     MAIN,
 )
-from ..procedures.construction import check_insulation, outdoor_units, steady_voltage
-from ..procedures.roles import METERED
+from ..track_circuit.construction import check_insulation, outdoor_units, steady_voltage
+from ..track_circuit.roles import METERED
 
 
 @requirement(

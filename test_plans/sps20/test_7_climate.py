@@ -2,17 +2,17 @@
 
 from trackproof import BenchFault, requirement
 
-from ..procedures.chamber import damp_heat, temperatures
-from ..procedures.circuits import (
+from ..track_circuit.chamber import damp_heat, temperatures
+from ..track_circuit.circuits import (
     ENDS_AND_MIDDLE,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
     MAIN,
 )
-from ..procedures.roles import CLIMATE, RECOVERY, TRACK
-from ..procedures.shunt import check_shows_clear, least_drop_shunt
-from ..procedures.timing import check_release
-from ..procedures.transmitter import check_rate
+from ..track_circuit.roles import CLIMATE, RECOVERY, TRACK
+from ..track_circuit.shunt import check_shows_clear, least_drop_shunt
+from ..track_circuit.timing import check_release
+from ..track_circuit.transmitter import check_rate
 
 NEEDS = (*TRACK, "chamber")
 

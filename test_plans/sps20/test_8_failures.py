@@ -2,14 +2,14 @@
 
 from trackproof import BenchFault, NotTested, find_pulses, requirement
 
-from ..procedures.circuits import (
+from ..track_circuit.circuits import (
     FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
     MAIN,
     shortest_and_longest,
 )
-from ..procedures.faults import (
+from ..track_circuit.faults import (
     CABLE_FAULTS,
     OUTPUT_FAULTS,
     PART_WAY_FAULTS,
@@ -19,11 +19,11 @@ from ..procedures.faults import (
     failure,
     fitted,
 )
-from ..procedures.probes import RAILS, RECEIVER
-from ..procedures.readings import percent_from, untraced
-from ..procedures.relay import DOWN
-from ..procedures.roles import MAY_DAMAGE, TRACK
-from ..procedures.shunt import check_shows_clear, drop_shunt
+from ..track_circuit.probes import RAILS, RECEIVER
+from ..track_circuit.readings import percent_from, untraced
+from ..track_circuit.relay import DOWN
+from ..track_circuit.roles import MAY_DAMAGE, TRACK
+from ..track_circuit.shunt import check_shows_clear, drop_shunt
 
 ALIKE = 0.03
 

@@ -6,7 +6,7 @@ import pytest
 from tests.evidence.support import plain_pdf, sign_unchecked
 from tests.reporting.support import pages
 from trackproof.evidence.manifest import sha256
-from trackproof.inputs.specification import Variation
+from trackproof.subjects.specification import Variation
 
 
 def data(lab, name):

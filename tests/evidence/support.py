@@ -36,7 +36,7 @@ from trackproof.evidence.signing.identity import load_file
 from trackproof.evidence.signing.layout import find_manifest
 from trackproof.evidence.verdicts import judge_measurement
 from trackproof.evidence.verification import document
-from trackproof.reporting.issue import Box, Rendered
+from trackproof.reporting.pdf.issue import Box, Rendered
 from trackproof.workspace import Workspace
 
 DAY = datetime.timedelta(days=1)

@@ -14,7 +14,7 @@ from trackproof import issuing
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.signing.authority import new_identity
 from trackproof.evidence.verification import require, verify
-from trackproof.reporting.issue import Amendment
+from trackproof.reporting.pdf.issue import Amendment
 from trackproof.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("blank_pages")

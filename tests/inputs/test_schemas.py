@@ -7,7 +7,7 @@ import yaml
 from tests.support import ROOT
 from trackproof.cli import main
 from trackproof.cli.schemas import MODELS
-from trackproof.inputs.yaml_file import peek
+from trackproof.inputs.yaml.reader import peek
 
 SCHEMAS = ROOT / "fixtures/schemas"
 SAMPLES = {

@@ -9,8 +9,8 @@ import pytest
 
 from tests.inputs.saving import SAVINGS, saved
 from trackproof.errors import InputError
-from trackproof.inputs import grid
-from trackproof.inputs.tables import read_table, sheet_names
+from trackproof.inputs.tables import grid
+from trackproof.inputs.tables.table import read_table, sheet_names
 
 COLUMNS = {"id": ["signal"], "length_m": [], "yard": [], "price": [], "absent": []}
 CLEAN = 'id,length_m,yard,price\nGare d\'été,200.1,yes,"$12,400.00"\n007,1500,,\n'

@@ -6,14 +6,14 @@ import pytest
 import yaml
 
 from tests.inputs.saving import SAVINGS, saved
+from trackproof.bench.bench_file import BenchFile
 from trackproof.errors import InputError
-from trackproof.inputs import yaml_tree
-from trackproof.inputs.bench_file import BenchFile
-from trackproof.inputs.enquiry import Enquiry
-from trackproof.inputs.equipment import Equipment
-from trackproof.inputs.model import InputModel
 from trackproof.inputs.text import decode
-from trackproof.inputs.yaml_file import files_of, origin_of, peek, place_of, read_yaml
+from trackproof.inputs.yaml import tree as yaml_tree
+from trackproof.inputs.yaml.model import InputModel
+from trackproof.inputs.yaml.reader import files_of, origin_of, peek, place_of, read_yaml
+from trackproof.subjects.enquiry import Enquiry
+from trackproof.subjects.equipment import Equipment
 
 ITEM = """\
 kind: track-circuit

@@ -10,11 +10,11 @@ import pytest
 import yaml
 
 from tests.support import ROOT, TRACKPROOF
+from trackproof.bench.bench_file import BenchFile
 from trackproof.bench.roles import Identity
 from trackproof.evidence import run_folder
 from trackproof.evidence.journal import Journal
-from trackproof.inputs.bench_file import BenchFile
-from trackproof.inputs.yaml_file import read_yaml
+from trackproof.inputs.yaml.reader import read_yaml
 from trackproof.virtual.serve import serving
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")

@@ -14,8 +14,8 @@ from trackproof.evidence.record import (
     Standard,
 )
 from trackproof.evidence.verdicts import judge_measurement, judge_requirement, judge_run
-from trackproof.reporting import run_report
-from trackproof.reporting.issue import Issue
+from trackproof.reporting.pdf.issue import Issue
+from trackproof.reporting.run import report as run_report
 from trackproof.workspace import Workspace
 
 TODAY = datetime.date(2031, 4, 30)

@@ -9,10 +9,10 @@ from pypdf import PdfReader
 from tests.reporting.support import TODAY, pages
 from trackproof.errors import InputError
 from trackproof.evidence.manifest import Manifest
-from trackproof.reporting.issue import Issue
-from trackproof.reporting.pdf import check_printable, render_pdf, require_pango
-from trackproof.reporting.pictures import read_logo
-from trackproof.reporting.stamp import render_stamp
+from trackproof.reporting.pdf.document import check_printable, render_pdf, require_pango
+from trackproof.reporting.pdf.issue import Issue
+from trackproof.reporting.pdf.pictures import read_logo
+from trackproof.reporting.pdf.stamp import render_stamp
 from trackproof.workspace import Workspace
 
 # Anatolian hieroglyphs, and their like: few computers have a font for all of these.

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from trackproof.evidence.chart import Chart, Series, Span
-from trackproof.reporting.charts import joined
-from trackproof.reporting.figures import figure
-from trackproof.reporting.plot_marks import decimate
-from trackproof.reporting.plots import draw
+from trackproof.reporting.pdf.figures import figure
+from trackproof.reporting.plots.drawing import draw
+from trackproof.reporting.plots.marks import decimate
+from trackproof.reporting.run.charts import joined
 
 
 def test_thinning_keeps_a_peak_one_sample_wide():

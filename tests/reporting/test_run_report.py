@@ -24,8 +24,8 @@ from trackproof.evidence.record import (
     Standard,
     read_record,
 )
-from trackproof.inputs.specification import Interpretation, Variation
-from trackproof.reporting.issue import Amendment, Issue
+from trackproof.reporting.pdf.issue import Amendment, Issue
+from trackproof.subjects.specification import Interpretation, Variation
 
 pytestmark = pytest.mark.xdist_group("run-report")
 

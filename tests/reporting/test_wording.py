@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.reporting.support import reading, state
-from trackproof.reporting import conditions, selection, wording
+from trackproof.reporting.run import conditions, selection, wording
 
 
 def plain(text):

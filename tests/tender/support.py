@@ -8,7 +8,7 @@ from pathlib import Path
 import yaml
 
 from tests.evidence.support import sign_unchecked
-from trackproof.approval.office import Office
+from trackproof.approval.filing import Office
 from trackproof.cli._tendering import evaluate_file
 from trackproof.evidence.record import (
     Attempt,
@@ -21,9 +21,9 @@ from trackproof.evidence.record import (
 )
 from trackproof.evidence.verdicts import judge_measurement, judge_requirement, judge_run
 from trackproof.evidence.verification import Document
-from trackproof.inputs.enquiry import Enquiry
-from trackproof.inputs.plan import read_catalogue
-from trackproof.inputs.specification import Specification
+from trackproof.subjects.enquiry import Enquiry
+from trackproof.subjects.plan import read_catalogue
+from trackproof.subjects.specification import Specification
 from trackproof.workspace import Workspace
 
 POWER, LENGTH, SHUNT = "SPS20-3.2.2-power", "SPS20-3.2.8-length", "SPS20-3.1-shunt"

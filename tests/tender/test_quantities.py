@@ -4,7 +4,7 @@ import pytest
 
 from tests.tender.support import LENGTH, PLAN, RAIL, SHUNT, lengths, reading, state
 from trackproof.errors import InputError
-from trackproof.tender.allocation import Circuit, allocation_faults
+from trackproof.tender.offers.allocation import Circuit, allocation_faults
 from trackproof.tender.record import Section
 
 SHORT = {"reach_m": {"double": 500}}

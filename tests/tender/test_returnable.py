@@ -8,7 +8,7 @@ from tests.reporting.test_documents import RARE
 from tests.tender.support import LENGTH, POWER, RAIL, SHUNT, catalogue
 from trackproof.cli import main
 from trackproof.errors import InputError
-from trackproof.tender.statement import read_statement, understand
+from trackproof.tender.offers.statement import read_statement, understand
 
 RETURNED = {"statement": "returned.xlsx", "prices": {}}
 

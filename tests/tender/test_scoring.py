@@ -7,7 +7,7 @@ import pytest
 
 from tests.tender.support import BATTERY, watts
 from trackproof.errors import InputError
-from trackproof.tender import scoring
+from trackproof.tender.assessment import scoring
 
 CRITERIA = ("price", "margins", "preferences")
 

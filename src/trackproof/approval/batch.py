@@ -7,7 +7,7 @@ from pathlib import Path
 from trackproof.approval import drift
 from trackproof.approval.certificates import approval_in, approved_type
 from trackproof.approval.documents import Batch, Figure, Unit, parse
-from trackproof.approval.office import Office, cite, new_number
+from trackproof.approval.filing import Office, cite, new_number
 from trackproof.approval.status import status
 from trackproof.errors import InputError
 from trackproof.evidence import verification
@@ -18,7 +18,7 @@ from trackproof.evidence.signing.layout import TYPE_REPORT
 from trackproof.evidence.verdicts import worst
 from trackproof.evidence.verification import Document
 from trackproof.inputs.text import fold
-from trackproof.reporting import wording
+from trackproof.reporting.run import wording
 from trackproof.reporting.text import count
 
 Key = tuple[str, str, frozenset[object]]

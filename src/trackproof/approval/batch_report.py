@@ -5,10 +5,10 @@ from pathlib import Path
 from trackproof.approval.documents import Batch, Figure, parse
 from trackproof.evidence.chart import Chart, Series
 from trackproof.evidence.signing.layout import MANIFESTS
-from trackproof.reporting import conditions, wording
-from trackproof.reporting.issue import Issue, Rendered
-from trackproof.reporting.pdf import Attachment, render_pdf
-from trackproof.reporting.spreadsheet import to_csv
+from trackproof.reporting.exports.spreadsheet import to_csv
+from trackproof.reporting.pdf.document import Attachment, render_pdf
+from trackproof.reporting.pdf.issue import Issue, Rendered
+from trackproof.reporting.run import conditions, wording
 from trackproof.reporting.text import sentence
 from trackproof.workspace import Workspace
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from trackproof.approval.documents import Certificate, parse
 from trackproof.evidence.signing.layout import MANIFESTS
 from trackproof.measure.decision import RULES
-from trackproof.reporting.issue import Issue, Rendered
-from trackproof.reporting.pdf import Attachment, render_pdf
+from trackproof.reporting.pdf.document import Attachment, render_pdf
+from trackproof.reporting.pdf.issue import Issue, Rendered
 from trackproof.workspace import Workspace
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from trackproof.approval.documents import Certificate, parse
-from trackproof.approval.office import cite, new_number
+from trackproof.approval.filing import cite, new_number
 from trackproof.errors import InputError
 from trackproof.evidence.record import Record
 from trackproof.evidence.verification import Document
-from trackproof.reporting.typesetter import check_printable
+from trackproof.reporting.pdf.typesetter import check_printable
 
 _LONGEST_TEXT = 2000
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from trackproof.approval.certificates import approval_in
 from trackproof.approval.documents import Certificate, parse
-from trackproof.approval.office import Office
+from trackproof.approval.filing import Office
 from trackproof.errors import VerificationError
 from trackproof.evidence.archive.bag import PAYLOAD
 from trackproof.evidence.archive.index import Query

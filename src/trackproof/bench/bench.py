@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import cast
 
 from trackproof.bench import interrupts
+from trackproof.bench.bench_file import BenchFile
 from trackproof.bench.clock import Clock
 from trackproof.bench.contacts import Contacts
-from trackproof.bench.operator import Operator, Request
+from trackproof.bench.operator.request import Operator, Request
 from trackproof.bench.roles import (
     ROLES,
     Chamber,
@@ -19,7 +20,6 @@ from trackproof.bench.roles import (
 )
 from trackproof.errors import BenchFault, NotTested
 from trackproof.evidence.record import Condition
-from trackproof.inputs.bench_file import BenchFile
 
 LIVE_ROLES = ("supply", "far_supply", "generator", "switch", "switch_2", "switch_3")
 """Those that can put a voltage on the rig or close it. The bench is safe only if all answer."""

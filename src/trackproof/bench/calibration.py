@@ -2,7 +2,7 @@
 
 import datetime
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 
 
 def calibration_problem(role: str, entry: InstrumentEntry, today: datetime.date) -> str | None:

@@ -6,14 +6,14 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from trackproof.bench import loader
+from trackproof.bench.bench_file import MANUAL, BenchFile, InstrumentEntry, Wire
 from trackproof.bench.calibration import calibration_problem
 from trackproof.bench.context import Context
 from trackproof.bench.manual import check_manual
-from trackproof.bench.rig import check_wiring
 from trackproof.bench.roles import ROLES, Identity, Switch
+from trackproof.bench.visa import loader
 from trackproof.errors import BenchFault, InputError
-from trackproof.inputs.bench_file import MANUAL, BenchFile, InstrumentEntry, Wire
+from trackproof.subjects.track_circuit.rig.contactors import check_wiring
 
 
 @dataclass

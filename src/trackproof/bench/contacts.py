@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, cast
 
-from trackproof.bench.operator import Request
+from trackproof.bench.bench_file import MANUAL, Wire
+from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Switch
 from trackproof.errors import NotTested
-from trackproof.inputs.bench_file import MANUAL, Wire
 
 if TYPE_CHECKING:
     from trackproof.bench.bench import Bench

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trackproof.bench.clock import Clock
-from trackproof.bench.operator import Operator
+from trackproof.bench.operator.request import Operator
 from trackproof.workspace import Workspace
 
 Transcribe = Callable[[str, str, str], None]

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from trackproof.bench.bench_file import BenchFile
 from trackproof.errors import InputError
-from trackproof.inputs.bench_file import BenchFile
 
 
 def _lock_folder() -> Path:

@@ -6,17 +6,17 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from trackproof.bench import loader
 from trackproof.bench.bench import LIVE_ROLES, Bench, UnsafeBench
+from trackproof.bench.bench_file import MANUAL, BenchFile, InstrumentEntry
 from trackproof.bench.calibration import calibration_problem
 from trackproof.bench.context import Context
 from trackproof.bench.manual import check_manual, make_manual
-from trackproof.bench.rig import check_wiring
 from trackproof.bench.roles import Identity, Instrument
+from trackproof.bench.visa import loader
 from trackproof.errors import BenchFault, InputError
 from trackproof.evidence import record
-from trackproof.inputs.bench_file import MANUAL, BenchFile, InstrumentEntry
-from trackproof.inputs.yaml_file import place_of
+from trackproof.inputs.yaml.reader import place_of
+from trackproof.subjects.track_circuit.rig.contactors import check_wiring
 from trackproof.workspace import Workspace
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from trackproof.bench import interrupts
-from trackproof.bench.operator import Request
+from trackproof.bench.operator.request import Request
 from trackproof.errors import BenchFault, InputError, NotTested
 
 _LOOPBACK = re.compile(r"TCPIP\d*::(?:127\.0\.0\.1|localhost)::(\d{1,5})::SOCKET", re.IGNORECASE)

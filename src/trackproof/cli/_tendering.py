@@ -6,21 +6,21 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from trackproof.approval.office import Office, new_number
+from trackproof.approval.filing import Office, new_number
 from trackproof.errors import Exit, VerificationError
 from trackproof.evidence.archive.index import Query
 from trackproof.evidence.printable import printable
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.run_folder import alterations
-from trackproof.inputs.table_rows import squash
+from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.text import fold
-from trackproof.inputs.yaml_file import files_of
-from trackproof.tender.assessment import assess
-from trackproof.tender.evaluation import evaluate, offer_notices
-from trackproof.tender.offers import Bid, read_bids
+from trackproof.inputs.yaml.reader import files_of
+from trackproof.tender.assessment.evaluation import evaluate, offer_notices
+from trackproof.tender.assessment.one_offer import assess
+from trackproof.tender.assessment.runs import admit_runs, refuse_simulated
+from trackproof.tender.offers.offer import Bid, read_bids
 from trackproof.tender.reading import Tender, read_tender
 from trackproof.tender.record import Assessment, Evaluation
-from trackproof.tender.runs import admit_runs, refuse_simulated
 from trackproof.workspace import Workspace
 
 
@@ -54,10 +54,10 @@ def _simulate(tender: Tender, bid: Bid) -> list[Record]:
         return []
     keys = (*bid.keys, "simulate")
     refuse_simulated(tender, *keys)
-    from trackproof.inputs.plan import find_plan
     from trackproof.plugin.launch import run_plan
     from trackproof.plugin.options import Options
     from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.subjects.plan import find_plan
 
     equipment = tender.existing(wanted.equipment, *keys, "equipment")
     tender.keep(bid.folder, files_of(equipment))

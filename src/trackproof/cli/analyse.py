@@ -14,7 +14,7 @@ from trackproof.errors import InputError
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
-    from trackproof.inputs.captures.analysis import Analysis
+    from trackproof.subjects.track_circuit.capture_analysis import Analysis
 
 app = new_app()
 _PICTURES = (".png", ".svg", ".pdf")
@@ -44,16 +44,17 @@ def analyse(
         gc.freeze()
         gc.enable()
     if plot:
-        from trackproof.reporting.capture_plot import save_plot
+        from trackproof.subjects.track_circuit.capture_plot import save_plot
 
         save_plot(found, plot)
     print(json.dumps(found.as_json(), indent=2) if as_json else "\n".join(_lines(found)))
 
 
 def _analysis(file: Path, channel: str | None) -> "Analysis":
-    from trackproof.inputs.captures import analysis, open_capture
-    from trackproof.inputs.catalogue import Catalogue
-    from trackproof.inputs.yaml_file import read_yaml
+    from trackproof.inputs.captures import open_capture
+    from trackproof.inputs.yaml.reader import read_yaml
+    from trackproof.subjects.catalogue import Catalogue
+    from trackproof.subjects.track_circuit import capture_analysis as analysis
 
     with ThreadPoolExecutor(1) as pool:
         # Much of reading a large capture leaves the interpreter free for the catalogue.
@@ -104,7 +105,7 @@ def _pulses(found: "Analysis") -> Iterator[str]:
 
 
 def _limits(found: "Analysis") -> Iterator[str]:
-    from trackproof.inputs.specification import describe_limit
+    from trackproof.subjects.specification import describe_limit
 
     rows = [(found.standard, "measured", "limit", "")]
     for each in found.comparisons:

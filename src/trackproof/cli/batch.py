@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from trackproof.approval.batch import summarise
-from trackproof.approval.office import Office
+from trackproof.approval.filing import Office
 from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from trackproof.bench.bench_file import BenchFile
 from trackproof.cli._app import new_app
 from trackproof.errors import Exit
-from trackproof.inputs.bench_file import BenchFile
-from trackproof.inputs.yaml_file import read_yaml
+from trackproof.inputs.yaml.reader import read_yaml
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def check(
     from trackproof.bench.clock import WallClock
     from trackproof.bench.context import Context
     from trackproof.bench.lock import bench_locked
-    from trackproof.bench.terminal import TerminalOperator
+    from trackproof.bench.operator.terminal import TerminalOperator
 
     def transcribe(role: str, mark: str, text: str) -> None:
         if exchanges:
@@ -84,7 +84,7 @@ def _show(checked: "Checked") -> None:
 @app.command()
 def rig(name: BenchName = "automatic") -> None:
     """Print the rig's parts, contactors and channel map."""
-    from trackproof.bench.rig_sheet import print_rig
+    from trackproof.subjects.track_circuit.rig.parts_list import print_rig
 
     print_rig(read_yaml(Workspace.find().fixture("benches", name), BenchFile))
 

@@ -8,7 +8,7 @@ import typer
 
 from trackproof.approval import certificates
 from trackproof.approval.documents import Certificate
-from trackproof.approval.office import Office
+from trackproof.approval.filing import Office
 from trackproof.approval.status import ending
 from trackproof.approval.status import status as status_of
 from trackproof.cli._app import new_app

@@ -12,7 +12,7 @@ import typer
 from trackproof.bench import interrupts
 from trackproof.cli._app import new_app
 from trackproof.errors import Exit, InputError
-from trackproof.evidence.litter import is_vacant
+from trackproof.evidence.os_clutter import is_vacant
 from trackproof.workspace import LABORATORY_FILE, Workspace
 
 app = new_app()
@@ -20,7 +20,7 @@ _LABORATORY = (
     "name: Example Signalling Laboratory (fictional)\naddress: 1 Example Siding, Nowhere\n"
 )
 _RUN = ("run", "sps20", "--equipment", "compliant", "--bench", "virtual", "--no-report")
-_NEEDED_LATER = ("reporting.run_report", "reporting.figures", "evidence.signing.ceremony")
+_NEEDED_LATER = ("reporting.run.report", "reporting.pdf.figures", "evidence.signing.signing_checks")
 Out = Annotated[Path, typer.Option(help="A new folder for the run and its keys.")]
 
 
@@ -33,7 +33,7 @@ def demo(out: Out = Path("demo")) -> None:
         raise InputError("already holds a run, which is never overwritten", file=out, cure=cure)
     with interrupts.caught(), _running(run) as plan:
         # Meanwhile, on another core, load the slow libraries that the report needs.
-        from trackproof.reporting.typesetter import require_pango
+        from trackproof.reporting.pdf.typesetter import require_pango
 
         require_pango()
         for module in _NEEDED_LATER:

@@ -11,8 +11,8 @@ from trackproof.evidence.manifest import write_atomically
 from trackproof.evidence.printable import printable
 from trackproof.evidence.record import read_record
 from trackproof.evidence.run_folder import alterations
-from trackproof.reporting import exports
 from trackproof.reporting.destination import refuse_within_evidence
+from trackproof.reporting.exports import run_exports as exports
 
 app = new_app()
 

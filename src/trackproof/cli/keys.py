@@ -9,7 +9,7 @@ import typer
 from trackproof.cli._app import new_app
 from trackproof.evidence.signing.enrolment import enrol
 from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, UNNAMED, Settings
-from trackproof.reporting.typesetter import check_printable
+from trackproof.reporting.pdf.typesetter import check_printable
 from trackproof.workspace import Workspace
 
 app = new_app()

@@ -14,8 +14,8 @@ def plans(
     plan: Annotated[str | None, typer.Argument(help="One plan. Left out, all of them.")] = None,
 ) -> None:
     """Print the traceability matrix: clause, requirement, method and test."""
-    from trackproof.inputs.plan import find_plan, plan_folders, read_plan
     from trackproof.plugin.matrix import gaps, trace
+    from trackproof.subjects.plan import find_plan, plan_folders, read_plan
 
     workspace, faults = Workspace.find(), []
     for folder in [find_plan(plan, workspace)] if plan else plan_folders(workspace).values():

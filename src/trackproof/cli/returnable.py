@@ -25,8 +25,8 @@ def returnable(
     """Write the blank spreadsheet that suppliers fill in."""
     from trackproof.evidence.manifest import write_atomically
     from trackproof.reporting.destination import refuse_within_evidence
+    from trackproof.tender.offers.returnable import blank_returnable
     from trackproof.tender.reading import read_specification, read_tender
-    from trackproof.tender.returnable import blank_returnable
 
     workspace = Workspace.find()
     if file and not enquiry:

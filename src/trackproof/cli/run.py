@@ -31,9 +31,9 @@ def run(
     dry_run: Annotated[bool, typer.Option("--dry-run", help=HELP["dry_run"])] = False,
 ) -> None:
     """Run a plan, and write its record and report."""
-    from trackproof.inputs.plan import find_plan
     from trackproof.plugin.launch import run_plan
     from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.subjects.plan import find_plan
 
     options = Options(
         equipment=equipment,

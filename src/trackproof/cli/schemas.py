@@ -12,16 +12,16 @@ from trackproof.cli._app import new_app
 app = new_app()
 
 MODELS = {
-    "answers": "inputs.answers:AnswersFile",
-    "bench": "inputs.bench_file:BenchFile",
-    "catalogue": "inputs.catalogue:Catalogue",
-    "enquiry": "inputs.enquiry:Enquiry",
-    "interlocking": "inputs.interlocking:Interlocking",
-    "laboratory": "inputs.laboratory:Laboratory",
-    "plan": "inputs.plan:PlanFile",
-    "tender": "inputs.tender:TenderFile",
-    "tender-statement": "inputs.tender:StatementFile",
-    "track-circuit": "inputs.track_circuit:TrackCircuit",
+    "answers": "bench.operator.answers_file:AnswersFile",
+    "bench": "bench.bench_file:BenchFile",
+    "catalogue": "subjects.catalogue:Catalogue",
+    "enquiry": "subjects.enquiry:Enquiry",
+    "interlocking": "subjects.interlocking.equipment:Interlocking",
+    "laboratory": "evidence.laboratory:Laboratory",
+    "plan": "subjects.plan:PlanFile",
+    "tender": "tender.tender_file:TenderFile",
+    "tender-statement": "tender.tender_file:StatementFile",
+    "track-circuit": "subjects.track_circuit.equipment:TrackCircuit",
 }
 _VIRTUAL = {
     "interlocking": "virtual.interlocking:Circuits",
@@ -34,7 +34,7 @@ def schemas(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write them in.")],
 ) -> None:
     """Write JSON Schemas, so that an editor can complete input files."""
-    from trackproof.inputs.schemas import json_schema
+    from trackproof.inputs.yaml.schemas import json_schema
 
     out.mkdir(parents=True, exist_ok=True)
     for kind, model in MODELS.items():

@@ -37,7 +37,7 @@ def sign(
 
     The passphrase is asked for, or taken from TRACKPROOF_PASSPHRASE.
     """
-    from trackproof.evidence.signing.ceremony import signable
+    from trackproof.evidence.signing.signing_checks import signable
 
     signable(folder)  # before anyone types a passphrase
     workspace = Workspace.find()

@@ -8,7 +8,7 @@ import typer
 from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit, InputError
-from trackproof.evidence.litter import is_vacant
+from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.printable import printable
 from trackproof.workspace import Workspace
 
@@ -27,12 +27,12 @@ def tender(
     archive: Archive = None,
 ) -> None:
     """Evaluate suppliers' offers, and write the committee's paper and workbook."""
-    from trackproof.approval.office import Office
+    from trackproof.approval.filing import Office
     from trackproof.cli._tendering import evaluate_file
     from trackproof.reporting.destination import refuse_within_evidence
-    from trackproof.reporting.pdf import require_pango
+    from trackproof.reporting.pdf.document import require_pango
+    from trackproof.tender.paper.workbook import workbook
     from trackproof.tender.record import WORKBOOK
-    from trackproof.tender.workbook import workbook
 
     workspace = Workspace.find()
     path = workspace.fixture("tenders", file)

@@ -9,10 +9,10 @@ from pydantic import Field, ValidationError
 from trackproof.errors import InputError
 from trackproof.evidence.chart import Chart
 from trackproof.evidence.manifest import Manifest, Stored
-from trackproof.inputs.catalogue import Force, Method
-from trackproof.inputs.specification import Interpretation, Variation
 from trackproof.measure.decision import Decision, Rule
 from trackproof.measure.uncertainty import Bound
+from trackproof.subjects.catalogue import Force, Method
+from trackproof.subjects.specification import Interpretation, Variation
 
 RESULTS = "results.json"
 

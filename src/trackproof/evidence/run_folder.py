@@ -18,8 +18,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from trackproof import __version__
 from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.evidence.journal import JOURNAL, Contents, Journal, read_journal
-from trackproof.evidence.litter import is_litter
 from trackproof.evidence.manifest import REPORT, sha256, write_atomically
+from trackproof.evidence.os_clutter import is_litter
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.replay import replay
 

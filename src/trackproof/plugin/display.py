@@ -12,9 +12,9 @@ from rich.progress import BarColumn, Progress, TextColumn
 from rich.table import Column, Table
 from rich.text import Text
 
+from trackproof.bench.bench_file import BenchFile
 from trackproof.evidence.record import Record, Requirement
 from trackproof.evidence.verdicts import describe, worst
-from trackproof.inputs.bench_file import BenchFile
 from trackproof.plugin.steps import Step
 
 _COLOURS = {"pass": "green", "compliant": "green", "fail": "red", "non-compliant": "red"}

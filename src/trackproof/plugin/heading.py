@@ -8,10 +8,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 from trackproof import __version__
+from trackproof.bench.bench_file import MANUAL
 from trackproof.evidence.manifest import Issuer, sha256
 from trackproof.evidence.record import Attempt, Item, Purchase, Record, Requirement, Standard
 from trackproof.evidence.run_folder import now
-from trackproof.inputs.bench_file import MANUAL
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
 from trackproof.workspace import PLAN_FILE
@@ -134,7 +134,7 @@ def _sources(inputs: RunInputs) -> dict[str, str]:
     paths |= set(plans.parent.glob("conftest.py"))
     found = {path.relative_to(plans.parent).as_posix(): sha256(path) for path in paths}
     if inputs.bench:
-        from trackproof.bench.loader import driver_files
+        from trackproof.bench.visa.loader import driver_files
 
         for entry in inputs.bench.instruments.values():
             for path in driver_files(entry, inputs.workspace) if entry.driver != MANUAL else ():

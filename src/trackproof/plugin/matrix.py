@@ -3,8 +3,8 @@
 import pytest
 
 from trackproof.errors import InputError
-from trackproof.inputs.plan import Plan
 from trackproof.plugin.launch import run_pytest
+from trackproof.subjects.plan import Plan
 
 
 class _Claims:

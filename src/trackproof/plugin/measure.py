@@ -13,13 +13,13 @@ from trackproof.evidence.chart import Chart
 from trackproof.evidence.record import Condition, Exact, Inspection, Measurement
 from trackproof.evidence.run_folder import RunFolder
 from trackproof.evidence.verdicts import has_limit, judge_measurement
-from trackproof.inputs.catalogue import Limit
-from trackproof.inputs.dossier import Answer
-from trackproof.inputs.specification import Specification
 from trackproof.measure.decision import Interval, conformance
 from trackproof.measure.uncertainty import Reading, combine
 from trackproof.measure.waveform import Waveform
 from trackproof.plugin.steps import Question
+from trackproof.subjects.catalogue import Limit
+from trackproof.subjects.dossier import Answer
+from trackproof.subjects.specification import Specification
 
 
 class Measure:

@@ -4,12 +4,12 @@ import datetime
 from pathlib import Path
 from typing import Literal
 
-from trackproof.bench.operator import Operator, Request
+from trackproof.bench.operator.request import Operator, Request
 from trackproof.errors import NotTested
-from trackproof.inputs.catalogue import Entry
-from trackproof.inputs.dossier import Answer, evidence_problem
-from trackproof.inputs.equipment import Finding
 from trackproof.plugin.steps import Question
+from trackproof.subjects.catalogue import Entry
+from trackproof.subjects.dossier import Answer, evidence_problem
+from trackproof.subjects.equipment import Finding
 
 _COMPLIES, _FAILS, _LATER = "complies", "does not comply", "not yet examined"
 

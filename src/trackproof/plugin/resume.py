@@ -4,8 +4,8 @@ from pathlib import Path
 
 from trackproof.errors import InputError
 from trackproof.evidence.journal import JOURNAL, Contents, read_journal
-from trackproof.evidence.litter import is_vacant
 from trackproof.evidence.manifest import REPORT
+from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.record import RESULTS, Measurement, Record, read_record
 from trackproof.evidence.replay import replay
 from trackproof.evidence.run_folder import changed_files, transcript_faults

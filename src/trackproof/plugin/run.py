@@ -13,12 +13,12 @@ from trackproof.errors import Exit, TrackproofError
 from trackproof.evidence.record import Measurement, Outcome
 from trackproof.evidence.signing.settings import UNNAMED
 from trackproof.plugin import fixtures, outcomes
+from trackproof.plugin.bench_run import BenchRun
 from trackproof.plugin.closing import Reporter
 from trackproof.plugin.collection import Collection
 from trackproof.plugin.display import Display
 from trackproof.plugin.heading import new_record
 from trackproof.plugin.run_inputs import RunInputs
-from trackproof.plugin.sitting import Sitting
 from trackproof.plugin.steps import Step
 
 
@@ -27,14 +27,14 @@ class Run:
         self._inputs, self._collection = inputs, collection
         self._display = Display(with_progress)
         out = inputs.options.out or Path()
-        self._sitting = Sitting(inputs, out, self._display.paused, self._display.alarm)
+        self._bench_run = BenchRun(inputs, out, self._display.paused, self._display.alarm)
         self._step: Step
         self._ending: tuple[Outcome, str] | None = None
         self._ran = False
         self._status = Exit.INCOMPLETE
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
-        session.config.stash[fixtures.SITTING] = self._sitting
+        session.config.stash[fixtures.BENCH_RUN] = self._bench_run
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
@@ -53,7 +53,7 @@ class Run:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_setup(self) -> None:
-        self._sitting.admit(self._step)
+        self._bench_run.admit(self._step)
         self._ran = True
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
@@ -75,7 +75,7 @@ class Run:
 
     @property
     def _taken(self) -> list[Measurement]:
-        return self._sitting.measure.taken if self._sitting.measure else []
+        return self._bench_run.measure.taken if self._bench_run.measure else []
 
     def _dry_run(self) -> Exit:
         self._display.dry_run(self._collection.result()[1], self._inputs.bench)
@@ -88,9 +88,9 @@ class Run:
         interrupted = True
         with interrupts.caught():
             try:
-                steps = self._sitting.open(record, selected)
+                steps = self._bench_run.open(record, selected)
                 self._warn_if_unnamed()
-                self._display.start(steps, clock_jumps=not self._sitting.on_wall_clock)
+                self._display.start(steps, clock_jumps=not self._bench_run.on_wall_clock)
                 self._run_steps(steps, session)
                 interrupted = False
             except KeyboardInterrupt:
@@ -102,20 +102,20 @@ class Run:
                 # Fixtures left by an interruption are torn down while the bench still answers.
                 with suppress(Exception):
                     session._setupstate.teardown_exact(None)
-                saved = self._sitting.close(interrupted)
+                saved = self._bench_run.close(interrupted)
         if saved is None:
             raise KeyboardInterrupt
         self._display.verdicts(saved)
         if not saved.interrupted:
             self._display.show(
-                *(f"Answer not used: {each}" for each in self._sitting.unused_answers)
+                *(f"Answer not used: {each}" for each in self._bench_run.unused_answers)
             )
         with interrupts.caught():
-            return reporter.issue(saved, self._sitting.out, self._display)
+            return reporter.issue(saved, self._bench_run.out, self._display)
 
     def _warn_if_unnamed(self) -> None:
         """The record keeps the name that it began with, so this cannot wait for the report."""
-        bench = self._sitting.bench
+        bench = self._bench_run.bench
         if (bench is None or bench.real) and self._inputs.laboratory.name in ("", UNNAMED):
             self._display.show(
                 "Warning: this run's report will name no laboratory. For one that you can issue, "
@@ -126,11 +126,11 @@ class Run:
         for step, following in zip(steps, [*steps[1:], None], strict=False):
             self._step, self._ending, self._ran = step, None, False
             self._display.step(step)
-            self._sitting.begin(step)
+            self._bench_run.begin(step)
             step.item.ihook.pytest_runtest_protocol(
                 item=step.item, nextitem=following and following.item
             )
             ending: tuple[Outcome, str | None] = self._ending or ("finished", None)
-            self._sitting.finish(step, *ending, ran=self._ran)
+            self._bench_run.finish(step, *ending, ran=self._ran)
             if session.shouldfail or session.shouldstop:
                 break

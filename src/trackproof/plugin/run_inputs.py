@@ -4,22 +4,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from trackproof.bench.answers import AnswersOperator
+from trackproof.bench.bench_file import BenchFile
+from trackproof.bench.operator.answers import AnswersOperator
 from trackproof.errors import InputError
-from trackproof.inputs.bench_file import BenchFile
-from trackproof.inputs.dossier import Answer, read_dossier
-from trackproof.inputs.enquiry import Enquiry
-from trackproof.inputs.equipment import Equipment
-from trackproof.inputs.laboratory import Laboratory, read_laboratory
-from trackproof.inputs.plan import Plan, read_plan
-from trackproof.inputs.specification import Specification
+from trackproof.evidence.laboratory import Laboratory, read_laboratory
 from trackproof.inputs.text import likeliest
-from trackproof.inputs.yaml_file import files_of, peek, place_of, read_yaml
+from trackproof.inputs.yaml.reader import files_of, peek, place_of, read_yaml
 from trackproof.plugin.options import Options
+from trackproof.subjects.dossier import Answer, read_dossier
+from trackproof.subjects.enquiry import Enquiry
+from trackproof.subjects.equipment import Equipment
+from trackproof.subjects.plan import Plan, read_plan
+from trackproof.subjects.specification import Specification
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
-    from trackproof.inputs.tables import Table
+    from trackproof.inputs.tables.table import Table
 
 
 @dataclass
@@ -71,7 +71,7 @@ def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInpu
         inputs.bench = read_yaml(path := find("bench", "benches", options.bench), BenchFile)
         check_bench_file(inputs.bench, path, workspace)
     if options.design:
-        from trackproof.inputs.tables import read_table
+        from trackproof.inputs.tables.table import read_table
 
         inputs.design = read_table(find("design", "designs", options.design, table=True))
         if options.braking:
@@ -98,8 +98,8 @@ def _check_options(plan: Plan, options: Options) -> None:
 
 
 def _read_equipment(path: Path, plan: Plan, options: Options) -> Equipment:
-    from trackproof.inputs.interlocking import Interlocking
-    from trackproof.inputs.track_circuit import TrackCircuit
+    from trackproof.subjects.interlocking.equipment import Interlocking
+    from trackproof.subjects.track_circuit.equipment import TrackCircuit
 
     models: dict[str, type[Equipment]] = {
         "track-circuit": TrackCircuit,

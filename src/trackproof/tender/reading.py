@@ -9,15 +9,15 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from trackproof.errors import InputError
 from trackproof.evidence.run_folder import evidence_name
-from trackproof.inputs.enquiry import Enquiry, Rails
-from trackproof.inputs.plan import read_catalogue
-from trackproof.inputs.specification import Specification
-from trackproof.inputs.table_rows import squash
-from trackproof.inputs.tender import TenderFile
+from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.text import MEGABYTE, likeliest, quoted, read_bytes
-from trackproof.inputs.yaml_file import files_of, origin_of, place_of, read_yaml, relative_path
-from trackproof.reporting.typesetter import check_printable
+from trackproof.inputs.yaml.reader import files_of, origin_of, place_of, read_yaml, relative_path
+from trackproof.reporting.pdf.typesetter import check_printable
+from trackproof.subjects.enquiry import Enquiry, Rails
+from trackproof.subjects.plan import read_catalogue
+from trackproof.subjects.specification import Specification
 from trackproof.tender.record import Section
+from trackproof.tender.tender_file import TenderFile
 from trackproof.tender.track_plan import read_track_plan
 from trackproof.tender.words import shown
 from trackproof.workspace import Workspace

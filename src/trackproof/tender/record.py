@@ -8,10 +8,10 @@ from pydantic import Field, PlainSerializer
 
 from trackproof.evidence.manifest import Manifest, Stored
 from trackproof.evidence.record import Purchase, Standard
-from trackproof.inputs.catalogue import Force
-from trackproof.inputs.enquiry import Rails
-from trackproof.inputs.specification import Variation
 from trackproof.measure.decision import Rule
+from trackproof.subjects.catalogue import Force
+from trackproof.subjects.enquiry import Rails
+from trackproof.subjects.specification import Variation
 
 EVALUATION = "evaluation.json"
 WORKBOOK = "evaluation.xlsx"

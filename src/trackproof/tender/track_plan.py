@@ -5,11 +5,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from trackproof.errors import InputError
-from trackproof.inputs.enquiry import Enquiry, Rails
-from trackproof.inputs.table_rows import squash
-from trackproof.inputs.tables import Row, read_table
+from trackproof.inputs.tables.rows import squash
+from trackproof.inputs.tables.table import Row, read_table
 from trackproof.inputs.text import fold, quoted
-from trackproof.reporting.typesetter import check_printable
+from trackproof.reporting.pdf.typesetter import check_printable
+from trackproof.subjects.enquiry import Enquiry, Rails
 from trackproof.tender.record import Section
 
 SECTION = ("section name", "section id", "track section", "track", "name", "id")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 
 from trackproof.errors import InputError
-from trackproof.reporting.typesetter import check_printable
+from trackproof.reporting.pdf.typesetter import check_printable
 from trackproof.tender.record import Criterion, Evaluation, Margin, Standing, Status
 
 STANDINGS: dict[Standing, tuple[str, str]] = {

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from trackproof.bench.bench_file import MANUAL, Accuracy, BenchFile, InstrumentEntry
 from trackproof.bench.roles import Trigger
-from trackproof.inputs.bench_file import MANUAL, Accuracy, BenchFile, InstrumentEntry
 from trackproof.inputs.text import fold
 from trackproof.virtual.dialects.air import Air
 from trackproof.virtual.dialects.instrument import Silence

@@ -15,10 +15,10 @@ from typing import Any
 import yaml
 
 from trackproof.bench import interrupts
+from trackproof.bench.bench_file import MANUAL, BenchFile
 from trackproof.bench.simulator import loopback_port
 from trackproof.errors import InputError
-from trackproof.inputs.bench_file import MANUAL, BenchFile
-from trackproof.inputs.yaml_file import peek, read_yaml
+from trackproof.inputs.yaml.reader import peek, read_yaml
 from trackproof.virtual.dialects import MODELS
 from trackproof.virtual.server import SIMULATOR, Server
 from trackproof.virtual.world import World

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from trackproof.inputs.bench_file import MANUAL, BenchFile
+from trackproof.bench.bench_file import MANUAL, BenchFile
 from trackproof.virtual.dialects import dialect
 from trackproof.virtual.dialects.instrument import VirtualInstrument
 from trackproof.virtual.faults import Faults

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trackproof.inputs.bench_file import InstrumentEntry, Wire
+from trackproof.bench.bench_file import InstrumentEntry, Wire
 from trackproof.inputs.text import fold
 from trackproof.inputs.values import parse_quantity
 from trackproof.virtual.world import Arbitrary, Mains, Sine, World

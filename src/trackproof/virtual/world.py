@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from trackproof.inputs.bench_file import Wire
+from trackproof.bench.bench_file import Wire
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.bench.context import Context
 from trackproof.bench.manual.instrument import Manual
 from trackproof.bench.manual.meters import ManualChamber, ManualMeter, ManualPowerAnalyser
@@ -9,9 +10,8 @@ from trackproof.bench.manual.outputs import ManualGenerator, ManualSupply, Manua
 from trackproof.bench.manual.scope import ManualOscilloscope
 from trackproof.bench.roles import ROLES, Instrument
 from trackproof.errors import InputError
-from trackproof.inputs.bench_file import InstrumentEntry
 from trackproof.inputs.text import fold, quoted
-from trackproof.inputs.yaml_file import place_of
+from trackproof.inputs.yaml.reader import place_of
 
 _KINDS: tuple[type[Manual], ...] = (
     ManualSupply,

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar
 
+from trackproof.bench.bench_file import Accuracy, InstrumentEntry
 from trackproof.bench.context import Context
-from trackproof.bench.driver import term_name
-from trackproof.bench.operator import Declined, Request
+from trackproof.bench.operator.request import Declined, Request
 from trackproof.bench.roles import Identity, Instrument
+from trackproof.bench.visa.driver import term_name
 from trackproof.errors import BenchFault, NotTested
-from trackproof.inputs.bench_file import Accuracy, InstrumentEntry
 from trackproof.inputs.text import fold
 from trackproof.measure.uncertainty import Component, Reading, Tolerance, is_readable
 

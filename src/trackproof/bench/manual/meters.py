@@ -4,7 +4,7 @@ import math
 from typing import Literal
 
 from trackproof.bench.manual.instrument import Manual, Output
-from trackproof.bench.operator import Request
+from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Chamber, Climate, Meter, PowerAnalyser, PowerReadings
 from trackproof.measure.uncertainty import Component, Reading
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from trackproof.bench.manual.instrument import Output
-from trackproof.bench.operator import Request
+from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Generator, Supply, Switch
 from trackproof.measure.uncertainty import Reading
 

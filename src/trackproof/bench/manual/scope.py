@@ -11,7 +11,7 @@ import numpy as np
 
 from trackproof.bench.manual.instrument import Manual
 from trackproof.bench.manual.saved import Unfit, aligned, by_channel, check_record
-from trackproof.bench.operator import Request
+from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Acquisition, Channel, Oscilloscope
 from trackproof.errors import InputError
 from trackproof.measure.uncertainty import Tolerance

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trackproof.errors import InputError, VerificationError
-from trackproof.evidence.litter import is_litter
+from trackproof.evidence.os_clutter import is_litter
 
 REGISTER = "register.jsonl"
 PACKS = "packs"

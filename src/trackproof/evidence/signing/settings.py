@@ -9,8 +9,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from trackproof.errors import InputError
-from trackproof.inputs.laboratory import Laboratory
-from trackproof.inputs.yaml_file import read_yaml
+from trackproof.evidence.laboratory import Laboratory
+from trackproof.inputs.yaml.reader import read_yaml
 from trackproof.workspace import LABORATORY_FILE, Workspace
 
 IDENTITY_VARIABLE = "TRACKPROOF_IDENTITY"

@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from trackproof.evidence.litter import is_litter
 from trackproof.evidence.manifest import sha256
+from trackproof.evidence.os_clutter import is_litter
 from trackproof.evidence.verification.findings import Problem
 
 _THREADS = 4

@@ -20,8 +20,8 @@ from trackproof.evidence.archive.register import (
 )
 from trackproof.evidence.archive.summary import summarise
 from trackproof.evidence.archive.zips import CONTENTS, NOTICE
-from trackproof.evidence.litter import is_litter
 from trackproof.evidence.manifest import sha256
+from trackproof.evidence.os_clutter import is_litter
 from trackproof.evidence.verification.bags import check_bag
 from trackproof.evidence.verification.document import check_folder
 from trackproof.evidence.verification.findings import Document, Problem, Verification

@@ -10,8 +10,8 @@ from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.archive.bag import DECLARATION, PAYLOAD, TAG_MANIFEST
 from trackproof.evidence.archive.register import PACKS, REGISTER
 from trackproof.evidence.archive.zips import CONTENTS, unpack
-from trackproof.evidence.litter import is_litter
 from trackproof.evidence.manifest import REPORT
+from trackproof.evidence.os_clutter import is_litter
 from trackproof.evidence.signing.layout import MANIFESTS
 from trackproof.evidence.verification.document import check_folder, check_pdf
 from trackproof.evidence.verification.findings import Problem, Verification

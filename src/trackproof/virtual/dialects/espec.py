@@ -2,7 +2,7 @@
 
 import re
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.air import Air
 from trackproof.virtual.dialects.instrument import VirtualInstrument
 from trackproof.virtual.stage import Stage

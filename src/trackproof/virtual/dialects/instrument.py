@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, ClassVar, Generic, TypeVar
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.syntax import Kind, Refusal, pattern, units, whole
 from trackproof.virtual.stage import Apparatus, Stage
 

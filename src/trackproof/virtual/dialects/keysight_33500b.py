@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.instrument import ScpiWithQueue, Setting, command
 from trackproof.virtual.dialects.syntax import FLAG, Kind, Refusal, number, real, within, words
 from trackproof.virtual.stage import Stage

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import ClassVar
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.instrument import ScpiWithQueue, VirtualInstrument, command
 from trackproof.virtual.dialects.syntax import Refusal, channel_list, number
 from trackproof.virtual.stage import Stage

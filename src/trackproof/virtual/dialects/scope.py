@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.instrument import Scpi, Settings
 from trackproof.virtual.dialects.recorder import Recorder, Vertical
 from trackproof.virtual.stage import Stage

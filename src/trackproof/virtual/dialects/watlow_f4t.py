@@ -3,7 +3,7 @@
 Output 1 runs the chamber. It has no error queue: a command that it dislikes is simply ignored.
 """
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.air import Air
 from trackproof.virtual.dialects.instrument import Scpi, Setting, Settings, command
 from trackproof.virtual.dialects.syntax import Refusal, flag, number, real, within, words

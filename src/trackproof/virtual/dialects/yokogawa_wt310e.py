@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from trackproof.inputs.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.virtual.dialects.instrument import Scpi, Setting, Settings, command, echoed
 from trackproof.virtual.dialects.syntax import FLAG, Kind, Refusal, number, whole, words
 from trackproof.virtual.stage import Stage

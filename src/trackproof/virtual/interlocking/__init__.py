@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from trackproof.inputs.bench_file import BenchFile
-from trackproof.inputs.interlocking import Interlocking
-from trackproof.inputs.yaml_file import read_yaml
+from trackproof.bench.bench_file import BenchFile
+from trackproof.inputs.yaml.reader import read_yaml
+from trackproof.subjects.interlocking.equipment import Interlocking
 from trackproof.virtual.interlocking.circuits import Circuits, check_names
 from trackproof.virtual.interlocking.relay_room import RelayRoom
 from trackproof.virtual.world import World

@@ -6,11 +6,11 @@ from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
+from trackproof.bench.bench_file import InputChannel
 from trackproof.errors import InputError
-from trackproof.inputs.bench_file import InputChannel
-from trackproof.inputs.interlocking import Interlocking
-from trackproof.inputs.model import InputModel
-from trackproof.inputs.yaml_file import place_of
+from trackproof.inputs.yaml.model import InputModel
+from trackproof.inputs.yaml.reader import place_of
+from trackproof.subjects.interlocking.equipment import Interlocking
 
 
 class RouteCircuit(InputModel):

@@ -3,8 +3,8 @@
 import math
 from collections import deque
 
-from trackproof.inputs.bench_file import Wire
-from trackproof.inputs.interlocking import Interlocking
+from trackproof.bench.bench_file import Wire
+from trackproof.subjects.interlocking.equipment import Interlocking
 from trackproof.virtual.interlocking.block import Block
 from trackproof.virtual.interlocking.circuits import Circuits
 from trackproof.virtual.interlocking.relays import Timer

@@ -1,6 +1,6 @@
 """One route's signal control and approach stick."""
 
-from trackproof.inputs.interlocking import Interlocking
+from trackproof.subjects.interlocking.equipment import Interlocking
 from trackproof.virtual.interlocking.circuits import Circuits, RouteCircuit
 from trackproof.virtual.interlocking.relays import Energised, PassageStick, Timer
 

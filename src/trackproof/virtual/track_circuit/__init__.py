@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from trackproof.bench.bench_file import BenchFile
 from trackproof.errors import InputError
-from trackproof.inputs.bench_file import BenchFile
 from trackproof.inputs.text import fold, quoted
-from trackproof.inputs.track_circuit import TrackCircuit
-from trackproof.inputs.yaml_file import place_of, read_yaml
+from trackproof.inputs.yaml.reader import place_of, read_yaml
+from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.virtual.track_circuit.installation import SWITCH
 from trackproof.virtual.track_circuit.parameters import Parameters
 from trackproof.virtual.track_circuit.world import TrackWorld

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from trackproof.bench import rig_parts as parts
+from trackproof.subjects.track_circuit.rig import parts
 from trackproof.virtual.track_circuit.ladder import Ladder
 from trackproof.virtual.track_circuit.network import EARTH, Floats, HalfSine, Network, Pair, Path
 from trackproof.virtual.track_circuit.parameters import Parameters

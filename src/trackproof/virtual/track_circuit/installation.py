@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from trackproof.inputs.bench_file import RelayUnderTest, RigWiring
+from trackproof.bench.bench_file import RelayUnderTest, RigWiring
 from trackproof.inputs.text import fold
-from trackproof.inputs.track_circuit import TrackCircuit
+from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.virtual.track_circuit.circuit import NEIGHBOUR, THIS, cable_fault
 from trackproof.virtual.track_circuit.climate import Climate
 from trackproof.virtual.track_circuit.parameters import (

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from trackproof.bench.rig_parts import LOOP_HENRIES_PER_KM, LOOP_OHMS_PER_KM, RAILS
+from trackproof.subjects.track_circuit.rig.parts import LOOP_HENRIES_PER_KM, LOOP_OHMS_PER_KM, RAILS
 from trackproof.virtual.track_circuit.network import EARTH, Network
 
 

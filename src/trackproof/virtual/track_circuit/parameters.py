@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat
 
-from trackproof.bench.rig_parts import CONTACTORS
-from trackproof.inputs.model import InputModel
-from trackproof.inputs.track_circuit import Unit
+from trackproof.inputs.yaml.model import InputModel
+from trackproof.subjects.track_circuit.equipment import Unit
+from trackproof.subjects.track_circuit.rig.parts import CONTACTORS
 
 NOMINAL_SUPPLY_V = 120.0
 ROOM_C = 23.0

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from trackproof.inputs.bench_file import RelayUnderTest
+from trackproof.bench.bench_file import RelayUnderTest
 from trackproof.virtual.track_circuit.network import Floats
 from trackproof.virtual.track_circuit.parameters import RelayParameters
 

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from trackproof.bench import rig_parts as parts
+from trackproof.subjects.track_circuit.rig import parts
 from trackproof.virtual.track_circuit.circuit import (
     AMPLIFIER,
     FEED_END,

@@ -3,8 +3,8 @@
 import math
 from collections import deque
 
-from trackproof.bench.rig_parts import CONTACTORS
-from trackproof.inputs.bench_file import MANUAL, RigWiring, Wire
+from trackproof.bench.bench_file import MANUAL, RigWiring, Wire
+from trackproof.subjects.track_circuit.rig.parts import CONTACTORS
 from trackproof.virtual.track_circuit.parameters import Mishaps
 
 TRAVEL_S = 0.015

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from trackproof.bench import rig_parts as parts
-from trackproof.inputs.bench_file import MANUAL, RigWiring, Wire
-from trackproof.inputs.track_circuit import TrackCircuit
+from trackproof.bench.bench_file import MANUAL, RigWiring, Wire
+from trackproof.subjects.track_circuit.equipment import TrackCircuit
+from trackproof.subjects.track_circuit.rig import parts
 from trackproof.virtual.track_circuit.circuit import NEIGHBOUR, THIS, Build, circuit_for
 from trackproof.virtual.track_circuit.installation import RELAY_COIL, Installation
 from trackproof.virtual.track_circuit.mains import mean_load

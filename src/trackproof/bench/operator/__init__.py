@@ -1,0 +1,1 @@
+"""Requests to the person at the bench, and whatever serves them."""

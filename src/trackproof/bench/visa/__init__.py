@@ -1,0 +1,1 @@
+"""Instruments on PyVISA: the link to each, and what every driver shares."""

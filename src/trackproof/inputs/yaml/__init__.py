@@ -1,0 +1,1 @@
+"""Reads YAML files into models, and names each mistake by its line."""

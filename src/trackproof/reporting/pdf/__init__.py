@@ -1,0 +1,1 @@
+"""Sets any document as PDF/A-3b."""

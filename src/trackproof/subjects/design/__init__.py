@@ -1,0 +1,1 @@
+"""A design table, which needs no bench."""

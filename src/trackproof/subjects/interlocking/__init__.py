@@ -1,0 +1,1 @@
+"""An interlocking, worked through its inputs and outputs."""

@@ -1,0 +1,1 @@
+"""High voltage impulse track circuits."""

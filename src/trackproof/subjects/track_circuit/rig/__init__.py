@@ -1,0 +1,1 @@
+"""The automatic rig: a ladder of chokes and resistors, switched by contactors."""

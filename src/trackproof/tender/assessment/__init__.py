@@ -1,0 +1,1 @@
+"""Gates, prices and scores the offers."""

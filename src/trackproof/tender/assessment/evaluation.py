@@ -1,0 +1,88 @@
+"""From assessed offers to a recommendation."""
+
+from collections.abc import Iterator, Sequence
+
+from trackproof.evidence.record import Purchase, Standard
+from trackproof.inputs.text import fold
+from trackproof.tender.assessment import scoring
+from trackproof.tender.assessment.pricing import rounded
+from trackproof.tender.offers.offer import Bid
+from trackproof.tender.reading import Tender
+from trackproof.tender.record import Asked, Assessment, Evaluation, Terms
+
+
+def evaluate(
+    tender: Tender, offers: Sequence[Assessment], number: str, notices: Sequence[str] = ()
+) -> Evaluation:
+    file, spec, catalogue = tender.file, tender.spec, tender.spec.catalogue
+    fixed = file.model_dump(include=set(Terms.model_fields))
+    terms = Terms.model_validate(fixed | {"currency": tender.currency, "rates": tender.rates})
+    asked = [Asked.model_validate(each, from_attributes=True) for each in catalogue.requirements]
+    eligible, weights = [each for each in offers if each.eligible], scoring.shares(terms)
+    marks = scoring.mark(eligible, asked, terms)
+    ranks = scoring.ranks(marks, weights)
+    for offer in eligible:
+        offer.rank, offer.score = (
+            ranks[offer.name],
+            rounded(scoring.total(marks[offer.name], weights)),
+        )
+        offer.tied = list(ranks.values()).count(offer.rank) > 1
+        offer.scores = {name: rounded(each) for name, each in marks[offer.name].items()}
+    ordered = sorted(
+        offers, key=lambda e: (e.rank or len(offers) + 1, e.status * (not e.rank), fold(e.name))
+    )
+    first = [each.name for each in ordered if each.rank == 1]
+    return Evaluation(
+        run_id=number,
+        simulated=file.example,
+        title=file.title or spec.enquiry.title,
+        reference=file.reference or spec.enquiry.reference,
+        example=file.example,
+        verdict="none-eligible" if not first else "tied" if first[1:] else "recommended",
+        recommended=first,
+        notices=[*_contenders(ordered, asked, terms), *notices],
+        standard=Standard(
+            name=catalogue.standard, title=catalogue.title, revision=catalogue.revision
+        ),
+        enquiry=Purchase.model_validate(spec.enquiry, from_attributes=True),
+        decision_rule=spec.enquiry.decision_rule,
+        variations=spec.variations,
+        terms=terms,
+        requirements=asked,
+        sections=tender.sections,
+        offers=ordered,
+        sensitivity=scoring.sensitivity(marks, weights),
+    )
+
+
+def offer_notices(bid: Bid, offer: Assessment) -> Iterator[str]:
+    if offer.eligible and bid.statement.strays:
+        yield (
+            f"The statement of {bid.name} has words that belong to no requirement, and they may "
+            "qualify its offer. Read them, under its clarifications, before deciding."
+        )
+    for key in sorted(bid.concessions):
+        if offer.clauses[key].standing != "conceded":
+            yield f"The concession to {bid.name} on {key} was not needed, and was not used."
+
+
+def _contenders(offers: Sequence[Assessment], asked: list[Asked], terms: Terms) -> Iterator[str]:
+    """Offers that are out only for want of an answer, and whose answer could change the result."""
+    eligible, weights = [each for each in offers if each.eligible], scoring.shares(terms)
+    for offer in offers if eligible else ():
+        if offer.status != "awaiting-clarification":
+            continue
+        if offer.total_price is None:
+            yield f"{offer.name} could not be priced. Its reply could change the ranking."
+            continue
+        hopeful = offer.model_copy(deep=True)
+        for clause in hopeful.clauses.values():
+            clause.standing = "claimed" if clause.standing == "open" else clause.standing
+        ranks = scoring.ranks(scoring.mark([*eligible, hopeful], asked, terms), weights)
+        if ranks[offer.name] == 1:
+            yield (
+                f"{offer.name} would rank first if it answered every question with a yes. "
+                "Seek its reply before deciding."
+            )
+        elif any((ranks[each.name] == 1) != (each.rank == 1) for each in eligible):
+            yield f"If {offer.name} became eligible, its price would change who ranks first."

@@ -1,0 +1,85 @@
+"""A supplier's proposed circuits, held against the track plan."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from trackproof.inputs.tables.table import read_table
+from trackproof.inputs.text import fold, quoted
+from trackproof.subjects.enquiry import Rails
+from trackproof.tender.record import Section
+from trackproof.tender.track_plan import LONGEST_M, SECTION, TOTALS
+from trackproof.tender.words import metres, shown
+
+_COLUMNS = {
+    "section": SECTION,
+    "from_m": ("from", "start", "start (m)"),
+    "to_m": ("to", "end", "end (m)"),
+}
+
+
+class Circuit(NamedTuple):
+    start: Decimal
+    end: Decimal
+    section: str
+
+
+def read_allocation(path: Path, sheet: str | None) -> list[Circuit]:
+    circuits = []
+    for row in read_table(path, _COLUMNS, required=tuple(_COLUMNS), sheet=sheet):
+        if fold(row.text("section")) in TOTALS:
+            continue
+        start, end = row.decimal("from_m", "m"), row.decimal("to_m", "m")
+        if start is None and end is None:
+            continue
+        if start is None or end is None or not 0 <= start < end <= LONGEST_M:
+            cure = "Give both ends in metres from the start of the section, the nearer first."
+            raise row.mistake("from_m" if start is None else "to_m", "is not a circuit's end", cure)
+        if not (name := row.text("section")):
+            raise row.mistake("section", "the circuit has no section", "Name it on every row.")
+        circuits.append(Circuit(start, end, name))
+    return circuits
+
+
+def allocation_faults(
+    circuits: Sequence[Circuit],
+    sections: Sequence[Section],
+    lengths: Mapping[Rails, tuple[Decimal, Decimal]],
+) -> list[str]:
+    """`lengths` are the shortest and longest circuits that the offer can work."""
+    if not circuits:
+        return []
+    placed: dict[str, list[Circuit]] = defaultdict(list)
+    for circuit in sorted(circuits):
+        placed[fold(circuit.section)].append(circuit)
+    faults = [
+        f"{section.name}: {fault}."
+        for section in sections
+        for fault in _faults(placed.pop(fold(section.name), []), section, *lengths[section.rails])
+    ]
+    strays = sorted(each[0].section for each in placed.values())
+    return faults + [
+        f"{quoted(shown(name))} is not a section of the track plan." for name in strays
+    ]
+
+
+def _faults(
+    circuits: list[Circuit], section: Section, shortest: Decimal, reach: Decimal
+) -> Iterator[str]:
+    covered, length = Decimal(0), section.length_m
+    for start, end, _ in circuits:
+        if covered < min(start, length):
+            yield f"a gap from {metres(covered)} to {metres(min(start, length))}"
+        elif start < covered:
+            yield f"circuits overlap from {metres(start)} to {metres(min(covered, end))}"
+        if end - start > reach:
+            yield f"a circuit of {metres(end - start)} is over the reach of {metres(reach)}"
+        elif end - start < min(shortest, length):
+            yield f"a circuit of {metres(end - start)} is under the {metres(shortest)} minimum"
+        covered = max(covered, end)
+    if covered < length:
+        yield f"a gap from {metres(covered)} to {metres(length)}"
+    elif covered > length:
+        yield f"a circuit runs to {metres(covered)}, past the section's end at {metres(length)}"

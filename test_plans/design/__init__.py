@@ -1,0 +1,1 @@
+"""Steps that the checks of design tables share."""

@@ -1,0 +1,1 @@
+"""Steps that the tests of an interlocking share."""

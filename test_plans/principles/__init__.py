@@ -1,1 +1,0 @@
-"""What the plans for the signalling design principles share."""

@@ -1,0 +1,150 @@
+"""Seeded link faults through whole plan runs: no wrong reading, and no new verdict but `error`.
+
+Each set is run once on a sound link and then under faults. `pytest -s` prints the tally.
+"""
+
+import math
+from collections import Counter, defaultdict
+from itertools import count, cycle, islice, pairwise, product
+
+import pytest
+import yaml
+
+from tests.support import results
+from trackproof.bench.bench_file import BenchFile
+from trackproof.bench.visa.link import ATTEMPTS
+from trackproof.cli import main
+from trackproof.inputs.yaml.reader import read_yaml
+from trackproof.virtual.faults import LINK_FAULTS
+from trackproof.virtual.serve import serving
+from trackproof.workspace import Workspace
+
+# Between them these use every kind of instrument.
+SETS = {
+    "compliant": "3.2.2-power 3.2.2-rate 3.2.3-segments 3.4-humidity 3.5.1-relay",
+    "high-only-receiver": "3.2.1-peak 3.2.2-rate 3.2.3-segments",
+}
+CHANCE = 0.02
+"""That any one message is struck."""
+OUTAGES = [("scope", "WAV:DATA?", 12), ("power", "VAL?", 150), ("meter", "READ?", 4)]
+"""After so many of these queries, one is struck on every attempt."""
+TIMEOUT_S = 0.2
+MISHAPS = ("no answer within", "terminator never came", "is wrong", "was dropped")
+
+
+def run(folder, equipment, seed=None, outages=False):
+    workspace = Workspace()
+    bench = read_yaml(workspace.fixture("benches", "virtual"), BenchFile)
+    only = [f"SPS20-{name}" for name in SETS[equipment].split()]
+    folder.mkdir()
+    with serving(bench, workspace.fixture("equipment", equipment)) as served:
+        fields = served.bench.model_dump(mode="json", exclude_defaults=True)
+        for entry in fields["instruments"].values():
+            entry["timeout_s"] = 30 if seed is None else TIMEOUT_S
+        path = folder / "bench.yaml"
+        path.write_text(yaml.safe_dump(fields), encoding="utf-8")
+        if seed is not None:
+            served.faults.at_random(CHANCE, seed=seed)
+        if outages:
+            served.faults.inject("supply", "trip", matching="STAT:QUES", after=40)
+            for (role, query, after), kind in product(
+                OUTAGES, islice(cycle(LINK_FAULTS), ATTEMPTS)
+            ):
+                served.faults.inject(role, kind, matching=query, after=after)
+        arguments = ["--equipment", equipment, "--bench", str(path), "--only", ",".join(only)]
+        main(["run", "sps20", *arguments, "--no-report", "--out", str(folder / "run")])
+        faults = list(served.faults.injected)
+    requirements = results(folder / "run")["requirements"]
+    return {each["id"]: each for each in requirements if each["id"] in only}, faults
+
+
+def readings(requirement):
+    """By test, name and turn. The conditions are compared, so they cannot be the key."""
+    turns = Counter()
+    for each in requirement["measurements"]:
+        turns[name := (each["test"], each["name"])] += 1
+        yield (*name, turns[name]), each
+
+
+def comparable(reading):
+    """A retry moves a trial within the pulse cycle, so a release is counted from its pulse."""
+    conditions = dict(reading["conditions"])
+    after_ms = conditions.pop("after_a_pulse_ms", None)
+    shift, rounding = (0, 0) if after_ms is None else (after_ms / 1000, 0.0005)
+    facts = (reading["verdict"], reading["observed"], conditions)
+    return facts, reading["value"] + shift, (reading["uncertainty"] or 0) + rounding
+
+
+def is_wrong(reading, sound):
+    if reading["value"] is None:
+        return reading["verdict"] is not None
+    (facts, value, doubt), (true_facts, truth, true_doubt) = comparable(reading), comparable(sound)
+    return facts != true_facts or abs(value - truth) > math.hypot(doubt, true_doubt)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("campaign")
+
+
+@pytest.fixture(scope="module")
+def campaign(folder):
+    """Each requirement under faults beside its sound twin, and every fault that landed."""
+    pairs, faults, seeds = [], [], count(1)
+    for name in SETS:
+        sound, _ = run(folder / name, name)
+        for outages in (False, True):
+            struck, landed = run(folder / f"{name}-{outages}", name, next(seeds), outages)
+            pairs += [(struck[key], sound[key]) for key in sound]
+            faults += landed
+    return pairs, faults
+
+
+def test_at_least_200_link_faults_of_every_kind_land_on_every_kind_of_instrument(campaign):
+    kinds = Counter(fault.kind for fault in campaign[1])
+    print(f"\nFaults: {dict(kinds)}")
+    assert sum(kinds[kind] for kind in LINK_FAULTS) >= 200
+    assert min(kinds[kind] for kind in LINK_FAULTS) >= 20 and kinds["trip"] == len(SETS)
+    roles = {"supply", "power", "scope", "meter", "switch", "generator", "chamber"}
+    assert {fault.role for fault in campaign[1]} >= roles
+
+
+def test_after_every_mishap_nothing_is_sent_until_the_instrument_has_identified_itself(
+    campaign, folder
+):
+    """Later checks usually catch a stale reply too, so sound readings alone would not show this."""
+    sequels = []
+    for transcript in folder.glob("*/run/transcript.txt"):
+        mishaps = defaultdict(list)
+        for line in transcript.read_text(encoding="utf-8").splitlines()[1:]:
+            _, role, mark, text = (*line.split(" ", 3), "")[:4]
+            if mark == "!" and any(words in text for words in MISHAPS):
+                mishaps[role].append(text)
+            elif mark == ">":
+                sequels += [(mishap, text) for mishap in mishaps.pop(role, ())]
+    assert [each for each in sequels if each[1] != "*IDN?"] == []
+    for words in MISHAPS:
+        assert sum(words in mishap for mishap, _ in sequels) >= 20
+
+
+def test_no_verdict_changes_but_to_error(campaign):
+    changes = Counter((sound["verdict"], struck["verdict"]) for struck, sound in campaign[0])
+    print(f"\nVerdicts: {dict(changes)}")
+    assert all(struck in (sound, "error") for sound, struck in changes)
+    assert set(changes) >= {("pass", "pass"), ("fail", "fail"), ("pass", "error")}
+    # Only an outage or a trip should cost a test: single faults are ridden out.
+    assert changes["pass", "error"] + changes["fail", "error"] <= len(campaign[0]) / 2
+
+
+def test_no_reading_is_wrong(campaign):
+    twins = [
+        (reading, dict(readings(sound))[key])
+        for struck, sound in campaign[0]
+        for key, reading in readings(struck)
+    ]
+    print(f"\nReadings: {len(twins)}")
+    assert [twin for twin in twins if is_wrong(*twin)] == []
+    assert len(twins) >= 150
+    # The comparison would notice a reading that belonged to the query before.
+    watts = [sound for _, sound in twins if sound["unit"] == "W"]
+    assert any(is_wrong(b | {"value": a["value"]}, b) for a, b in pairwise(watts))
