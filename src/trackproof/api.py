@@ -2,6 +2,7 @@
 
 from trackproof.bench.bench import Bench
 from trackproof.bench.bench_file import Wire
+from trackproof.bench.clock import Clock
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import (
     Acquisition,
@@ -22,7 +23,10 @@ from trackproof.bench.visa.driver import Driver, Figure, Option
 from trackproof.bench.visa.scpi import Near, ScpiDriver
 from trackproof.errors import BenchFault, InputError, NotApplicable, NotTested
 from trackproof.evidence.chart import Chart, Series, Span
-from trackproof.measure.pulses import find_pulses
+from trackproof.evidence.record import Measurement
+from trackproof.inputs.tables.rows import Row
+from trackproof.inputs.tables.table import Table
+from trackproof.measure.pulses import Pulse, PulseTrain, find_pulses
 from trackproof.measure.uncertainty import Component, Reading, Tolerance
 from trackproof.measure.waveform import Waveform
 from trackproof.plugin.marks import findings, requirement
@@ -41,6 +45,7 @@ __all__ = [
     "Channel",
     "Chart",
     "Climate",
+    "Clock",
     "Component",
     "Driver",
     "Figure",
@@ -50,6 +55,7 @@ __all__ = [
     "Interlocking",
     "Limit",
     "Measure",
+    "Measurement",
     "Meter",
     "Near",
     "NotApplicable",
@@ -58,15 +64,19 @@ __all__ = [
     "Oscilloscope",
     "PowerAnalyser",
     "PowerReadings",
+    "Pulse",
+    "PulseTrain",
     "Reading",
     "Request",
     "Rig",
+    "Row",
     "ScpiDriver",
     "Series",
     "Span",
     "Specification",
     "Supply",
     "Switch",
+    "Table",
     "Tolerance",
     "TrackCircuit",
     "Trigger",

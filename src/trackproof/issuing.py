@@ -2,13 +2,15 @@
 
 import datetime
 import hashlib
-import importlib
-from collections.abc import Sequence
+import shutil
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from trackproof import __version__
 from trackproof.errors import InputError, VerificationError
-from trackproof.evidence.manifest import REPORT, write_atomically
+from trackproof.evidence.manifest import REPORT, Issuer, Manifest, sha256, write_atomically
+from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.signing.layout import (
     MANIFESTS,
     Revision,
@@ -17,20 +19,17 @@ from trackproof.evidence.signing.layout import (
     revision_file,
 )
 from trackproof.evidence.signing.settings import Settings
+from trackproof.inputs.yaml.reader import relative_path
+from trackproof.reporting.destination import refuse_within_evidence
 from trackproof.reporting.pdf.issue import Amendment, Issue, Rendered
 from trackproof.reporting.pdf.typesetter import check_printable
-from trackproof.workspace import Workspace
+from trackproof.workspace import LABORATORY_FILE, Workspace
 
 if TYPE_CHECKING:
+    from trackproof.approval.filing import Office
     from trackproof.evidence.signing.identity import Identity
 
 # pyHanko and WeasyPrint are slow to import, so each is loaded only by the step that needs it.
-_RENDERERS = {
-    MANIFESTS["run"]: "trackproof.reporting.run.report",
-    MANIFESTS["tender"]: "trackproof.tender.paper.report",
-    MANIFESTS["certificate"]: "trackproof.approval.certificate_report",
-    MANIFESTS["batch"]: "trackproof.approval.batch_report",
-}
 LONGEST_REASON = 2000
 
 
@@ -130,6 +129,47 @@ def amend(
     return folder / REPORT
 
 
+def file_document(
+    office: "Office",
+    manifest: Manifest,
+    out: Path,
+    identity: str | None,
+    copies: Mapping[str, bytes],
+) -> bool:
+    """Write the folder whole or not at all. It is signed if anyone is named to sign."""
+    if not is_vacant(out):
+        raise InputError("is not empty", file=out, cure="Give --out a new folder.")
+    refuse_within_evidence(out)
+    signer = load_signer(identity, office.workspace)
+    laboratory, files = office.settings.laboratory, dict(copies)
+    manifest.laboratory = Issuer(**laboratory.model_dump(include=set(Issuer.model_fields)))
+    if laboratory.logo:
+        from trackproof.reporting.pdf.pictures import read_logo
+
+        logo = relative_path(office.settings.root / LABORATORY_FILE, laboratory.logo)
+        manifest.laboratory.logo, files["logo.png"] = "logo.png", read_logo(logo)
+    manifest.software = {"trackproof": __version__}
+    made = not out.exists()
+    out.mkdir(parents=True, exist_ok=True)
+    try:
+        for name, content in files.items():
+            (out / name).parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(out / name, content)
+            manifest.evidence[name] = sha256(out / name)
+        content = manifest.model_dump_json(indent=1).encode()
+        write_atomically(out / MANIFESTS[manifest.kind], content)
+        if signer:
+            sign(out, office.workspace, signer, trust=office.trust, new=True)
+        else:
+            draft(out, office.workspace, new=True)
+    except BaseException:
+        shutil.rmtree(out, ignore_errors=True)
+        if not made:
+            out.mkdir(exist_ok=True)
+        raise
+    return signer is not None
+
+
 def _refuse_if_signed(folder: Path) -> None:
     if is_signed(folder):
         raise InputError(
@@ -152,9 +192,16 @@ def _refuse_if_edited(folder: Path) -> None:
 
 
 def _render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
-    renderer = importlib.import_module(_RENDERERS[find_manifest(folder).name])
-    rendered: Rendered = renderer.render(folder, workspace, issue)
-    return rendered
+    manifest = find_manifest(folder).name
+    if manifest == MANIFESTS["run"]:
+        from trackproof.reporting.run.report import render
+    elif manifest == MANIFESTS["tender"]:
+        from trackproof.tender.paper.report import render
+    elif manifest == MANIFESTS["certificate"]:
+        from trackproof.approval.certificate_report import render
+    else:
+        from trackproof.approval.batch_report import render
+    return render(folder, workspace, issue)
 
 
 def _prepared(folder: Path, workspace: Workspace, revision: Revision) -> bytes:

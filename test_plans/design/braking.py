@@ -5,14 +5,10 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
-from trackproof import InputError
+from trackproof import InputError, Table
 
 from .design_table import DesignRow, Missing, number, read_rows, show
-
-if TYPE_CHECKING:
-    from trackproof.inputs.tables.table import Table
 
 LONGEST, SERVICE, TRIP = "longest_braking_m", "service_braking_m", "trip_braking_m"
 GRADIENT = number("%", "grade_percent", "gradient (%)", negative=True, has_default=True)

@@ -8,14 +8,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from trackproof import InputError, Measure, NotApplicable
+from trackproof import InputError, Measure, NotApplicable, Row, Table
 
-if TYPE_CHECKING:
-    from trackproof.inputs.tables.table import Row, Table
-
-    Reader = Callable[[Table], list["DesignRow"]]
+Reader = Callable[[Table], list["DesignRow"]]
 
 MOST_ROWS = 200_000
 LARGEST_NUMBER = 10**6

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from trackproof import Component, Reading
-
-if TYPE_CHECKING:
-    from trackproof.bench.clock import Clock
+from trackproof import Clock, Component, Reading
 
 FINEST_POLL_S = 0.1
 SIGNAL_POLL_S = 2.0

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from trackproof import Chart, Measure, Series
-
-if TYPE_CHECKING:
-    from trackproof.evidence.record import Measurement
+from trackproof import Chart, Measure, Measurement, Series
 
 MOST_NAMES = 60
 """A longer line is drawn by number: its names would not fit along the axis."""

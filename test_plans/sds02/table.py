@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from trackproof import Table
 
 from ..design.braking import GRADIENT, LONGEST, SERVICE
 from ..design.design_table import DesignRow, choice, number, once, read_design, reason
-
-if TYPE_CHECKING:
-    from trackproof.inputs.tables.table import Table
 
 STOP_SIGNAL, TURNOUT, SUBSIDIARY = "stop signal", "turnout", "subsidiary signal"
 KINDS = {

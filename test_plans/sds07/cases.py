@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from trackproof import Interlocking
-
-if TYPE_CHECKING:
-    from trackproof.subjects.interlocking.equipment import SingleLine
+from trackproof import Interlocking, SingleLine
 
 
 class Condition(NamedTuple):

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from trackproof.subjects.interlocking.equipment import End, SingleLine
+from trackproof import End, SingleLine
 
 
 class Place(NamedTuple):

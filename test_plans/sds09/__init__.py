@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from trackproof import Table
 
 from ..design.braking import Braking
 from .table import read_releases
-
-if TYPE_CHECKING:
-    from trackproof.inputs.tables.table import Table
 
 
 def check_inputs(design: Table, braking: Table | None) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from trackproof import Table
 
 from ..design.braking import GRADIENT
 from ..design.design_table import (
@@ -17,9 +17,6 @@ from ..design.design_table import (
     text,
 )
 from ..design.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY
-
-if TYPE_CHECKING:
-    from trackproof.inputs.tables.table import Table
 
 APPROACH, HOLDING = "approach locking", "route holding"
 CONDITIONAL, TRAINSTOP = "conditional aspect", "trainstop"

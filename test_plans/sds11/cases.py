@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from trackproof import Interlocking, Limit, Specification
+from trackproof import Approach, Interlocking, Limit, Route, Signal, Specification
 
 from ..design.timers import GROUND_SHUNT, RUNNING, SUBSIDIARY, time_release_limit
-
-if TYPE_CHECKING:
-    from trackproof.subjects.interlocking.equipment import Approach, Route, Signal
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,11 @@
 """Curves for the report, with the supplier's claims drawn beside what was measured."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
-from trackproof import Chart, Series
-
-if TYPE_CHECKING:
-    from trackproof.evidence.record import Measurement
+from trackproof import Chart, Measurement, Series
 
 
-def _measured(label: str, points: Mapping[float, "Measurement"]) -> Series:
+def _measured(label: str, points: Mapping[float, Measurement]) -> Series:
     """`points` are what `measure` returned, by x."""
     values = {at: each.value for at, each in points.items() if each.value is not None}
     x = sorted(values)
@@ -26,7 +22,7 @@ def curve(
     title: str,
     x_label: str,
     y_label: str,
-    lines: Mapping[str, Mapping[float, "Measurement"]],
+    lines: Mapping[str, Mapping[float, Measurement]],
     claimed: Mapping[float, float] | None = None,
     limit: float | None = None,
     log_x: bool = False,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,14 +11,12 @@ from trackproof import (
     BenchFault,
     Channel,
     Component,
+    PulseTrain,
     Reading,
     Rig,
     Waveform,
     find_pulses,
 )
-
-if TYPE_CHECKING:
-    from trackproof.measure.pulses import PulseTrain
 
 RAILS, RECEIVER = Rig.parts.FEED_PROBE, Rig.parts.RECEIVER_PROBE
 SHUNT, RELAY = Rig.parts.SHUNT_PROBE, Rig.parts.RELAY_PROBE
@@ -86,7 +83,7 @@ class Probes:
         if high_v - low_v > _NARROWEST_V:
             self.screens[probe] = replace(screen, low_v=low_v, high_v=high_v)
 
-    def pulses(self, probe: int) -> tuple[Waveform, "PulseTrain"]:
+    def pulses(self, probe: int) -> tuple[Waveform, PulseTrain]:
         """A glance that must show pulses: the trace and its train."""
         trace = self.glance(probe)
         train = find_pulses(trace)

@@ -1,13 +1,14 @@
 """The track circuit on the rig: laying it out, setting it up once, and moving between corners."""
 
 import math
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from trackproof import (
     Bench,
     BenchFault,
     Component,
     NotTested,
+    PulseTrain,
     Reading,
     Request,
     Rig,
@@ -22,9 +23,6 @@ from .circuits import DRY, FEED_END, HARDEST_TO_DETECT, NOMINAL, WET, Circuit, C
 from .probes import RAILS, NoPulses, Probes
 from .readings import percent_from, relative_budget
 from .relay import DOWN, UP, Relay
-
-if TYPE_CHECKING:
-    from trackproof.measure.pulses import PulseTrain
 
 DEAD_SHORT_OHMS = Rig.parts.SHUNT_BASE_OHMS
 _SUPPLY_BAND = 0.015
@@ -135,7 +133,7 @@ class Track:
     def most(self, limit: str) -> float:
         return cast(float, self.spec.limit(limit).upper)
 
-    def pulses(self) -> tuple[Waveform, "PulseTrain"]:
+    def pulses(self) -> tuple[Waveform, PulseTrain]:
         """At the rails. Tells a transmitter that stops at this corner from a loose probe."""
         try:
             return self.probes.pulses(RAILS)

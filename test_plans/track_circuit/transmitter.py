@@ -1,7 +1,6 @@
 """Measurements of the transmitter: its pulses at the rails, and its power."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +9,8 @@ from trackproof import (
     Channel,
     Chart,
     Measure,
+    Measurement,
+    Pulse,
     Reading,
     Series,
     Span,
@@ -20,10 +21,6 @@ from trackproof import (
 from .probes import RAILS, peak_reading
 from .readings import ratio, untraced
 from .track import Track
-
-if TYPE_CHECKING:
-    from trackproof.evidence.record import Measurement
-    from trackproof.measure.pulses import Pulse
 
 _RATE_INTERVAL_S = 100e-6
 _OVER_LIMIT = 1.15
@@ -57,7 +54,7 @@ def check_rate(track: Track, measure: Measure) -> None:
     measure("longest gap between pulses", gap, claimed=rate and round(1 / rate, 3))
 
 
-def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, "Pulse"]:
+def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, Pulse]:
     """Judges the least asymmetric pulse of a short record, and returns it with its trace."""
     trace, train = track.pulses()
     pairs = [(p.high, p.low) for p in train.whole if p.low and p.low.sign != p.high.sign]
@@ -73,7 +70,7 @@ def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, "Pulse"]:
     return trace, train.whole[0]
 
 
-def pulse_chart(trace: Waveform, pulse: "Pulse", label: str) -> Chart:
+def pulse_chart(trace: Waveform, pulse: Pulse, label: str) -> Chart:
     segments = {name: part for name, part in (("high", pulse.high), ("low", pulse.low)) if part}
     start = min(part.start_s for part in segments.values())
     length = max(part.end_s for part in segments.values()) - start
@@ -102,7 +99,7 @@ def check_peak(track: Track, measure: Measure, position: str) -> None:
     measure("high pulse peak", _tallest_pulse(track), claimed=claimed, position=position)
 
 
-def check_power(track: Track, measure: Measure, load: str) -> "Measurement":
+def check_power(track: Track, measure: Measure, load: str) -> Measurement:
     track.rig.prove()
     power = track.bench.power.mean_power(track.spec.figure("power integration"))
     if power.watts.readable and power.watts.value < _LEAST_WATTS:

@@ -12,8 +12,8 @@ from trackproof.inputs.text import decode
 from trackproof.inputs.yaml import tree as yaml_tree
 from trackproof.inputs.yaml.model import InputModel
 from trackproof.inputs.yaml.reader import files_of, origin_of, peek, place_of, read_yaml
-from trackproof.subjects.enquiry import Enquiry
 from trackproof.subjects.equipment import Equipment
+from trackproof.subjects.track_circuit.enquiry import TrackCircuitEnquiry
 
 ITEM = """\
 kind: track-circuit
@@ -74,7 +74,7 @@ def test_the_model_decides_each_type(read):
         "Format: 1\nRelay-V: 24.0\ndecision rule: NON_BINARY\ntraction: DC\nrails: single, Double\n"
         "short_track_m: 1 200\nlong_track_km: 2,5\n"
         "settings: {a: 1e2, b: [1, 2.5], c: no, d: '3', e: 0123}",
-        Enquiry,
+        TrackCircuitEnquiry,
     )
     assert (enquiry.relay_v, enquiry.decision_rule) == (24, "non-binary")
     assert (enquiry.traction, enquiry.rails) == (["dc"], ["single", "double"])
@@ -104,8 +104,8 @@ def test_one_section_and_its_places(tmp_path):
 
 
 def test_a_blank_never_brings_in_a_default_figure(read, refusal):
-    assert read("title:\nrelay_v:\nlimits:\n", Enquiry) == Enquiry()
-    assert "line 1, traction: has no value" in refusal("traction:\n", Enquiry)
+    assert read("title:\nrelay_v:\nlimits:\n", TrackCircuitEnquiry) == TrackCircuitEnquiry()
+    assert "line 1, traction: has no value" in refusal("traction:\n", TrackCircuitEnquiry)
 
 
 BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(25))
@@ -154,7 +154,7 @@ MISTAKES = {
 
 @pytest.mark.parametrize("text", MISTAKES, ids=lambda text: ascii(text[:24]))
 def test_a_mistake_is_named(refusal, text):
-    message = refusal(text, Enquiry)
+    message = refusal(text, TrackCircuitEnquiry)
     assert "a.yaml" in message
     assert MISTAKES[text] in message
 
@@ -172,7 +172,9 @@ def test_all_mistakes_come_at_once_and_each_only_once(refusal):
         "line 5, received: '03/04/2025' could be 4 March 2025 or 3 April 2025",
         "line 8, dossier > SPS20-1-costs > inspector: is missing",
     ]
-    assert refusal("".join(f"x{n}: 1\n" for n in range(20)), Enquiry).endswith("and 12 more.")
+    assert refusal("".join(f"x{n}: 1\n" for n in range(20)), TrackCircuitEnquiry).endswith(
+        "and 12 more."
+    )
 
 
 def test_only_the_fitting_alternative_complains(refusal):

@@ -21,9 +21,9 @@ from trackproof.evidence.record import (
 )
 from trackproof.evidence.verdicts import judge_measurement, judge_requirement, judge_run
 from trackproof.evidence.verification import Document
-from trackproof.subjects.enquiry import Enquiry
 from trackproof.subjects.plan import read_catalogue
 from trackproof.subjects.specification import Specification
+from trackproof.subjects.track_circuit.enquiry import TrackCircuitEnquiry
 from trackproof.workspace import Workspace
 
 POWER, LENGTH, SHUNT = "SPS20-3.2.2-power", "SPS20-3.2.8-length", "SPS20-3.1-shunt"
@@ -66,7 +66,7 @@ def lengths(*double, failing=()):
 
 
 def record(readings, *, enquiry=None, supplier="Alpha", model="M-1", outcome="finished", **facts):
-    spec = Specification(catalogue(), Enquiry(**enquiry or {}))
+    spec = Specification(catalogue(), TrackCircuitEnquiry(**enquiry or {}))
     requirements = []
     for key, found in readings.items():
         tests = []

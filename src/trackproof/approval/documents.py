@@ -8,8 +8,8 @@ from pydantic import Field, ValidationError
 from trackproof.errors import InputError
 from trackproof.evidence.manifest import Manifest, Stored
 from trackproof.evidence.record import Condition, Item, Measurement, Purchase, RunVerdict, Standard
+from trackproof.evidence.terms import Variation
 from trackproof.measure.decision import Rule
-from trackproof.subjects.specification import Variation
 
 M = TypeVar("M", bound=Manifest)
 

@@ -1,7 +1,7 @@
 """Tries each instrument of a bench, changing no setting, and says what to fix."""
 
 import datetime
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,7 +13,6 @@ from trackproof.bench.manual import check_manual
 from trackproof.bench.roles import ROLES, Identity, Switch
 from trackproof.bench.visa import loader
 from trackproof.errors import BenchFault, InputError
-from trackproof.subjects.track_circuit.rig.contactors import check_wiring
 
 
 @dataclass
@@ -42,6 +41,7 @@ def check_bench(
     context: Context,
     today: datetime.date,
     trying: Callable[[str], None],
+    wiring_checks: Iterable[Callable[[BenchFile, Path, bool], None]] = (),
 ) -> Checked:
     entries = {str(role): each for role, each in bench.instruments.items()}
     findings = []
@@ -53,8 +53,9 @@ def check_bench(
         for finding in findings:
             finding.fixes += _paperwork(finding.part, entries[finding.part], context, today)
     rig = Finding("rig", f"{len(bench.rig.contactors)} contactors listed")
-    with _noting(rig):
-        check_wiring(bench, path, real=not simulated)
+    for check_wiring in wiring_checks:
+        with _noting(rig):
+            check_wiring(bench, path, not simulated)
     return Checked([*findings, rig], simulated, [role for role in ROLES if role not in entries])
 
 

@@ -16,7 +16,6 @@ from trackproof.bench.visa import loader
 from trackproof.errors import BenchFault, InputError
 from trackproof.evidence import record
 from trackproof.inputs.yaml.reader import place_of
-from trackproof.subjects.track_circuit.rig.contactors import check_wiring
 from trackproof.workspace import Workspace
 
 
@@ -34,7 +33,6 @@ def check_bench_file(file: BenchFile, path: Path, workspace: Workspace) -> None:
             check_manual(role, entry, path)
         else:
             loader.check_entry(role, entry, workspace, path)
-    check_wiring(file, path, real=False)
 
 
 def open_bench(
@@ -82,7 +80,6 @@ def open_bench(
     _refuse_mixed_clock(file, path, opened.instruments)
     bench.real = file.simulator is None and not any(each.virtual for each in opened.instruments)
     if bench.real:
-        check_wiring(file, path, real=True)
         _require_accuracy(entries, path, context.workspace)
         opened.deviations += _require_calibration(entries, path, uncalibrated)
     return opened

@@ -10,6 +10,7 @@ from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit
 from trackproof.evidence.printable import printable
+from trackproof.issuing import file_document
 from trackproof.reporting.text import count
 from trackproof.workspace import Workspace
 
@@ -36,7 +37,7 @@ def batch(
     """Set delivered units beside the approved type. The exit status is 1 if anything is flagged."""
     office = Office(Workspace.find(), trust or (), archive)
     summary = summarise(office, approved, runs or (), tolerance)
-    signed = office.file(summary, out, identity, {})
+    signed = file_document(office, summary, out, identity, {})
     flags = [f"{unit.serial}: {flag}" for unit in summary.units for flag in unit.flags]
     for flag in summary.flags + flags:
         print(f"Flagged: {printable(flag.replace(chr(0xA0), ' '))}")

@@ -39,6 +39,7 @@ def check(
     from trackproof.bench.context import Context
     from trackproof.bench.lock import bench_locked
     from trackproof.bench.operator.terminal import TerminalOperator
+    from trackproof.subjects.subject import every_subject
 
     def transcribe(role: str, mark: str, text: str) -> None:
         if exchanges:
@@ -62,7 +63,8 @@ def check(
 
             bench = stack.enter_context(serving(bench, None)).bench
         stack.enter_context(bench_locked(bench, "trackproof bench check"))
-        checked = check_bench(bench, path, context, datetime.date.today(), trying)
+        wiring = [subject.check_wiring for subject in every_subject().values()]
+        checked = check_bench(bench, path, context, datetime.date.today(), trying, wiring)
     _show(checked)
     raise typer.Exit(Exit.BAD_INPUT if checked.fixes else Exit.FINE)
 

@@ -18,6 +18,7 @@ from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.layout import TYPE_REPORT
 from trackproof.evidence.verification import Document
+from trackproof.issuing import file_document
 from trackproof.workspace import Workspace
 
 app = new_app("Issue, withdraw or supersede a type approval certificate, or ask if one stands.")
@@ -80,7 +81,7 @@ def withdraw(
     office = Office(Workspace.find(), trust or (), archive)
     old = _still_standing(office, certificate)
     notice = certificates.withdrawal(old, reason)
-    signed = office.file(notice, out, identity, {})
+    signed = file_document(office, notice, out, identity, {})
     announce(notice.title, notice, out, signed)
     if signed and office.archive:
         try:
@@ -123,5 +124,7 @@ def _file(
     office: Office, new: Certificate, test: Document, out: Path, identity: str | None
 ) -> None:
     assert test.folder
-    signed = office.file(new, out, identity, {TYPE_REPORT: (test.folder / REPORT).read_bytes()})
+    signed = file_document(
+        office, new, out, identity, {TYPE_REPORT: (test.folder / REPORT).read_bytes()}
+    )
     announce("Specimen certificate" if new.simulated else "Certificate", new, out, signed)

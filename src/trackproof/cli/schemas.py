@@ -15,7 +15,7 @@ MODELS = {
     "answers": "bench.operator.answers_file:AnswersFile",
     "bench": "bench.bench_file:BenchFile",
     "catalogue": "subjects.catalogue:Catalogue",
-    "enquiry": "subjects.enquiry:Enquiry",
+    "enquiry": "subjects.track_circuit.enquiry:TrackCircuitEnquiry",
     "interlocking": "subjects.interlocking.equipment:Interlocking",
     "laboratory": "evidence.laboratory:Laboratory",
     "plan": "subjects.plan:PlanFile",

@@ -10,6 +10,7 @@ from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit, InputError
 from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.printable import printable
+from trackproof.issuing import file_document
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -41,7 +42,9 @@ def tender(
     require_pango()
     office = Office(workspace, trust or (), archive)
     evaluation, copies = evaluate_file(path, office)
-    signed = office.file(evaluation, out, identity, copies | {WORKBOOK: workbook(evaluation)})
+    signed = file_document(
+        office, evaluation, out, identity, copies | {WORKBOOK: workbook(evaluation)}
+    )
     _show(evaluation)
     announce("Tender evaluation", evaluation, out, signed)
     if not evaluation.recommended:

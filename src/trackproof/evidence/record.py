@@ -9,10 +9,9 @@ from pydantic import Field, ValidationError
 from trackproof.errors import InputError
 from trackproof.evidence.chart import Chart
 from trackproof.evidence.manifest import Manifest, Stored
+from trackproof.evidence.terms import Force, Interpretation, Method, Variation
 from trackproof.measure.decision import Decision, Rule
 from trackproof.measure.uncertainty import Bound
-from trackproof.subjects.catalogue import Force, Method
-from trackproof.subjects.specification import Interpretation, Variation
 
 RESULTS = "results.json"
 

@@ -214,6 +214,7 @@ class BenchRun:
         self._instruments = [each.model_copy(update={"used": False}) for each in opened.instruments]
         self._deviations += opened.deviations
         if opened.bench.real:
+            inputs.plan.subject.check_wiring(file, path, True)
             ids = {step.requirement_id for step in steps}
             asked = {k: v for k, v in inputs.dossier.items() if k.partition("/")[0] in ids}
             refuse_samples(asked, inputs.files["equipment"][0])

@@ -99,26 +99,7 @@ def _item(inputs: RunInputs) -> Item:
 
 def _purchase(inputs: RunInputs) -> Purchase:
     enquiry = inputs.spec.enquiry
-    scope = {}
-    if inputs.plan.file.subject == "track-circuit":
-        scope = {
-            "stage": enquiry.stage,
-            "rails": " and ".join(enquiry.rails),
-            "traction": " and ".join(enquiry.traction).upper().replace("AND", "and") or "none",
-            "housing": " and ".join(enquiry.housing),
-        }
-        if enquiry.short_track_m:
-            scope["short track"] = f"{enquiry.short_track_m:g} m"
-        if enquiry.long_track_km:
-            ballast = enquiry.long_track_ballast_ohm_km
-            on = f" on ballast of {ballast:g} Ω·km" if ballast else ""
-            scope["long track"] = f"{enquiry.long_track_km:g} km{on}"
-        if enquiry.short_track_m:
-            scope["short circuit over points"] = f"{enquiry.short_track_m:g} m"
-        if enquiry.long_track_km:
-            ballast = enquiry.long_track_ballast_ohm_km
-            at = f" at {ballast:g} Ω·km" if ballast else ""
-            scope["long single line circuit"] = f"{enquiry.long_track_km:g} km{at}"
+    scope = inputs.plan.subject.scope(enquiry)
     return Purchase(
         reference=enquiry.reference, title=enquiry.title, customer=enquiry.customer, scope=scope
     )

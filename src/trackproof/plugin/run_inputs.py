@@ -12,10 +12,10 @@ from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml.reader import files_of, peek, place_of, read_yaml
 from trackproof.plugin.options import Options
 from trackproof.subjects.dossier import Answer, read_dossier
-from trackproof.subjects.enquiry import Enquiry
 from trackproof.subjects.equipment import Equipment
 from trackproof.subjects.plan import Plan, read_plan
 from trackproof.subjects.specification import Specification
+from trackproof.subjects.subject import enquiry_model, every_subject
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInpu
 
     enquiry_name = options.enquiry or plan.file.enquiry
     enquiry_path = find("enquiry", "enquiries", enquiry_name) if enquiry_name else None
-    enquiry = read_yaml(enquiry_path, Enquiry) if enquiry_path else Enquiry()
+    enquiry = read_yaml(enquiry_path, enquiry_model()) if enquiry_path else enquiry_model()()
     equipment = None
     if options.equipment:
         equipment = _read_equipment(
@@ -70,6 +70,7 @@ def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInpu
 
         inputs.bench = read_yaml(path := find("bench", "benches", options.bench), BenchFile)
         check_bench_file(inputs.bench, path, workspace)
+        plan.subject.check_wiring(inputs.bench, path, False)
     if options.design:
         from trackproof.inputs.tables.table import read_table
 
@@ -83,7 +84,7 @@ def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInpu
 
 
 def _check_options(plan: Plan, options: Options) -> None:
-    of_design = plan.file.subject == "design"
+    of_design = plan.subject.equipment is None
     needed = ["design"] if of_design else ["equipment"] + ["bench"] * (not options.dry_run)
     needed += ["out"] * (not options.dry_run)
     example = "--design FILE" if of_design else "--equipment FILE --bench virtual"
@@ -98,22 +99,16 @@ def _check_options(plan: Plan, options: Options) -> None:
 
 
 def _read_equipment(path: Path, plan: Plan, options: Options) -> Equipment:
-    from trackproof.subjects.interlocking.equipment import Interlocking
-    from trackproof.subjects.track_circuit.equipment import TrackCircuit
-
-    models: dict[str, type[Equipment]] = {
-        "track-circuit": TrackCircuit,
-        "interlocking": Interlocking,
-    }
-    subject, kind = plan.file.subject, peek(path, "kind")
-    if kind in models and kind != subject:
+    subject, kind = plan.subject.name, peek(path, "kind")
+    if kind != subject and kind in every_subject():
         raise InputError(
             f"its kind is {kind}, but the plan {plan.name} tests the kind {subject}",
             file=path,
             place=place_of(path, "kind"),
             cure="`trackproof plans` lists the plans.",
         )
-    equipment = read_yaml(path, models[subject])
+    assert plan.subject.equipment
+    equipment = read_yaml(path, plan.subject.equipment)
     serial = (options.serial or equipment.serial).strip()
     return equipment.model_copy(update={"virtual": {}, "serial": serial})
 

@@ -4,10 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from trackproof.evidence.terms import Force, Method
 from trackproof.inputs.yaml.model import InputFile, InputModel
 
-Force = Literal["shall", "should", "prefer"]
-Method = Literal["test", "inspect", "document", "calculate"]
 Setting = float | list[float] | str
 
 

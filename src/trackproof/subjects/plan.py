@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from trackproof.errors import InputError
 from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml.model import InputFile
 from trackproof.inputs.yaml.reader import files_of, place_of, read_yaml
 from trackproof.subjects.catalogue import Catalogue, Entry
+from trackproof.subjects.subject import Subject, every_subject
 from trackproof.workspace import PLAN_FILE, Workspace
 
 
@@ -16,7 +16,8 @@ class PlanFile(InputFile):
     title: str
     standard: str
     """A file in fixtures/standards."""
-    subject: Literal["track-circuit", "interlocking", "design"]
+    subject: str
+    """What it tests: `track-circuit`, `interlocking` or `design`."""
     enquiry: str | None = None
     """The file in fixtures/enquiries that holds when none is given."""
     requirements: list[str] | None = None
@@ -29,6 +30,7 @@ class Plan:
     file: PlanFile
     catalogue: Catalogue
     catalogue_files: list[Path]
+    subject: Subject
 
     @property
     def name(self) -> str:
@@ -92,4 +94,12 @@ def read_plan(folder: Path, workspace: Workspace) -> Plan:
             place=place_of(path, "requirements"),
             cure=f"Use an ID from {catalogue_files[0]}.",
         )
-    return Plan(folder, file, catalogue, catalogue_files)
+    known = every_subject()
+    if (subject := known.get(file.subject.lower().replace(" ", "-").replace("_", "-"))) is None:
+        raise InputError(
+            f"there is no subject '{file.subject}'",
+            file=path,
+            place=place_of(path, "subject"),
+            cure=f"The subjects: {', '.join(known)}.",
+        )
+    return Plan(folder, file, catalogue, catalogue_files, subject)

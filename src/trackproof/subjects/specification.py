@@ -1,44 +1,27 @@
 """A standard as one enquiry applies it: the limits, figures and clauses that hold for a run."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Generic
+
+from typing_extensions import TypeVar
 
 from trackproof.errors import InputError
+from trackproof.evidence.terms import Interpretation, Variation
 from trackproof.inputs.text import fold, likeliest
 from trackproof.inputs.yaml.reader import origin_of, place_of
 from trackproof.subjects.catalogue import Catalogue, Entry, Figure, Limit, Setting
 from trackproof.subjects.enquiry import Enquiry, LimitChange
 
-
-@dataclass(frozen=True)
-class Variation:
-    """A limit or figure that the enquiry changed. One that eases the standard is a concession."""
-
-    name: str
-    clause: str
-    standard: str
-    used: str
-    concession: bool
-    reason: str = ""
+E = TypeVar("E", bound=Enquiry, default=Any)
+"""The enquiry, with the fields that its subject adds."""
 
 
-@dataclass(frozen=True)
-class Interpretation:
-    """The laboratory's reading of a point on which the standard is silent or unclear."""
-
-    name: str
-    clause: str
-    point: str
-    used: str
-    reason: str
-
-
-class Specification:
+class Specification(Generic[E]):
     def __init__(
         self,
         catalogue: Catalogue,
-        enquiry: Enquiry,
+        enquiry: E,
         facts: Mapping[str, bool] | None = None,
         enquiry_file: Path | None = None,
     ) -> None:

@@ -13,9 +13,9 @@ from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.text import MEGABYTE, likeliest, quoted, read_bytes
 from trackproof.inputs.yaml.reader import files_of, origin_of, place_of, read_yaml, relative_path
 from trackproof.reporting.pdf.typesetter import check_printable
-from trackproof.subjects.enquiry import Enquiry, Rails
 from trackproof.subjects.plan import read_catalogue
 from trackproof.subjects.specification import Specification
+from trackproof.subjects.track_circuit.enquiry import Rails, TrackCircuitEnquiry
 from trackproof.tender.record import Section
 from trackproof.tender.tender_file import TenderFile
 from trackproof.tender.track_plan import read_track_plan
@@ -132,7 +132,7 @@ def read_specification(
     """The standard as the enquiry applies it to offers, and the files that it came from."""
     catalogue, files = read_catalogue(standard, workspace)
     # Whatever stage the file was written for, what is due before delivery is not due yet.
-    enquiry = read_yaml(enquiry_path, Enquiry).model_copy(update={"stage": "tender"})
+    enquiry = read_yaml(enquiry_path, TrackCircuitEnquiry).model_copy(update={"stage": "tender"})
     spec = Specification(catalogue, enquiry, enquiry_file=enquiry_path)
     return spec, files + files_of(enquiry_path)
 

@@ -8,10 +8,9 @@ from pydantic import Field, PlainSerializer
 
 from trackproof.evidence.manifest import Manifest, Stored
 from trackproof.evidence.record import Purchase, Standard
+from trackproof.evidence.terms import Force, Variation
 from trackproof.measure.decision import Rule
-from trackproof.subjects.catalogue import Force
-from trackproof.subjects.enquiry import Rails
-from trackproof.subjects.specification import Variation
+from trackproof.subjects.track_circuit.enquiry import Rails
 
 EVALUATION = "evaluation.json"
 WORKBOOK = "evaluation.xlsx"

@@ -9,7 +9,7 @@ from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.tables.table import Row, read_table
 from trackproof.inputs.text import fold, quoted
 from trackproof.reporting.pdf.typesetter import check_printable
-from trackproof.subjects.enquiry import Enquiry, Rails
+from trackproof.subjects.track_circuit.enquiry import Rails, TrackCircuitEnquiry
 from trackproof.tender.record import Section
 
 SECTION = ("section name", "section id", "track section", "track", "name", "id")
@@ -33,7 +33,7 @@ _TRACTION = {
 
 
 def read_track_plan(
-    path: Path, enquiry: Enquiry, shortest: Mapping[Rails, Decimal]
+    path: Path, enquiry: TrackCircuitEnquiry, shortest: Mapping[Rails, Decimal]
 ) -> list[Section]:
     sections: dict[str, Section] = {}
     for row in read_table(path, _COLUMNS, required=tuple(_COLUMNS)):
@@ -50,7 +50,7 @@ def read_track_plan(
     return list(sections.values())
 
 
-def _section(row: Row, enquiry: Enquiry, shortest: Mapping[Rails, Decimal]) -> Section:
+def _section(row: Row, enquiry: TrackCircuitEnquiry, shortest: Mapping[Rails, Decimal]) -> Section:
     rails = _RAILS.get(squash(row.text("rails")))
     if rails is None or rails not in enquiry.rails:
         problem = f"{quoted(row.text('rails'))} is not a configuration that the enquiry asks for"

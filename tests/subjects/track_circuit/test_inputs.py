@@ -13,7 +13,7 @@ from tests.support import ROOT
 from trackproof import InputError, Specification
 from trackproof.inputs.yaml.reader import read_yaml
 from trackproof.subjects.catalogue import Catalogue
-from trackproof.subjects.enquiry import Enquiry
+from trackproof.subjects.track_circuit.enquiry import TrackCircuitEnquiry
 
 BARE = {"supplier": "Example Ltd", "model": "M", "serial": "1"}
 
@@ -33,7 +33,7 @@ def test_an_enquiry_brings_its_own_lengths_ballast_and_limit(tmp_path):
 
 def specification(settings):
     catalogue = read_yaml(ROOT / "fixtures/standards/sps20.yaml", Catalogue)
-    return Specification(catalogue, Enquiry(settings=settings))
+    return Specification(catalogue, TrackCircuitEnquiry(settings=settings))
 
 
 @pytest.mark.parametrize(

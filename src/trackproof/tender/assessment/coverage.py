@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from trackproof.evidence.record import Record
 from trackproof.subjects.catalogue import Entry
-from trackproof.subjects.enquiry import Rails
 from trackproof.subjects.specification import Specification
+from trackproof.subjects.track_circuit.enquiry import Rails
 
 # A figure of one of these clauses bears on that clause alone. Any other may bear on every test.
 _SELF_CONTAINED = ("3.2.5", "3.2.6", "3.3", "3.4", "3.6")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from trackproof.evidence.verdicts import describe
 from trackproof.inputs.text import quoted
 from trackproof.subjects.catalogue import Entry
-from trackproof.subjects.enquiry import Rails
+from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.proof import Result, on_circuit
 from trackproof.tender.assessment.quantities import Span
 from trackproof.tender.offers.offer import Bid

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from trackproof.reporting.text import count
-from trackproof.subjects.enquiry import Rails
+from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.gates import Gates, title
 from trackproof.tender.assessment.margins import measured_margin, overclaims, priced_power
 from trackproof.tender.assessment.pricing import whole_of_life

@@ -7,8 +7,8 @@ from typing import Literal
 from trackproof.evidence.record import Measurement, Record, Requirement
 from trackproof.evidence.verdicts import has_limit, judge_measurement, judge_requirement, worst
 from trackproof.subjects.catalogue import Entry
-from trackproof.subjects.enquiry import Rails
 from trackproof.subjects.specification import Specification
+from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.coverage import easier_conditions, looser_limits, missing_circuits
 from trackproof.tender.assessment.runs import Run
 

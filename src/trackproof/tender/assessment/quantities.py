@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import pandas as pd
 
-from trackproof.subjects.enquiry import Rails
+from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.proof import circuit_of, rejudged, shortfalls
 from trackproof.tender.assessment.runs import Run
 from trackproof.tender.offers.offer import Bid

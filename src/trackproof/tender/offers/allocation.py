@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trackproof.inputs.tables.table import read_table
 from trackproof.inputs.text import fold, quoted
-from trackproof.subjects.enquiry import Rails
+from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.record import Section
 from trackproof.tender.track_plan import LONGEST_M, SECTION, TOTALS
 from trackproof.tender.words import metres, shown

@@ -12,8 +12,8 @@ from trackproof.inputs.tables.table import Row
 from trackproof.inputs.text import fold, quoted
 from trackproof.inputs.values import BadValue, parse_money
 from trackproof.inputs.yaml.reader import files_of
-from trackproof.subjects.enquiry import Rails
 from trackproof.subjects.specification import Specification
+from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.offers import returnable
 from trackproof.tender.offers.allocation import Circuit, read_allocation
 from trackproof.tender.offers.small_print import loose_reservations

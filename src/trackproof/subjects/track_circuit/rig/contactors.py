@@ -145,7 +145,7 @@ def _describe(name: str) -> str:
     return f"{name} (closed, it {parts.CONTACTORS[name].does})"
 
 
-def check_wiring(bench: BenchFile, path: Path, *, real: bool) -> None:
+def check_wiring(bench: BenchFile, path: Path, real: bool) -> None:
     """Refuse a rig section that names what the rig lacks, or that a real run cannot trust."""
     rig = bench.rig
 

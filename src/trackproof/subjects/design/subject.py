@@ -1,0 +1,5 @@
+"""Tells the engine about design tables."""
+
+from trackproof.subjects.subject import Subject
+
+SUBJECT = Subject("design", equipment=None)

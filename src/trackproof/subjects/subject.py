@@ -1,0 +1,56 @@
+"""What the engine needs to know of a subject, and how it finds one.
+
+A subject is a package in `trackproof.subjects` whose `subject.py` defines `SUBJECT`.
+"""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from trackproof import subjects
+from trackproof.bench.bench_file import BenchFile
+from trackproof.subjects.enquiry import Enquiry
+from trackproof.subjects.equipment import Equipment
+
+
+def _no_scope(enquiry: Enquiry) -> dict[str, str]:
+    return {}
+
+
+def _no_wiring(bench: BenchFile, path: Path, real: bool) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str
+    """As a plan's `subject` and an equipment file's `kind` spell it."""
+    equipment: type[Equipment] | None
+    """The model of its equipment file. None where a design table is checked, with no bench."""
+    enquiry: type[Enquiry] = Enquiry
+    """The enquiry, with any fields that this subject adds."""
+    scope: Callable[[Any], dict[str, str]] = _no_scope
+    """Words what an enquiry covers, for page one."""
+    check_wiring: Callable[[BenchFile, Path, bool], None] = _no_wiring
+    """Raises InputError for a bench that it cannot use. The flag says that the bench is real."""
+
+
+def every_subject() -> dict[str, Subject]:
+    packages = (each.name for each in pkgutil.iter_modules(subjects.__path__) if each.ispkg)
+    found = (importlib.import_module(f"{subjects.__name__}.{name}.subject") for name in packages)
+    return {module.SUBJECT.name: module.SUBJECT for module in found}
+
+
+def enquiry_model() -> type[Enquiry]:
+    """The enquiry with every subject's fields, since one file serves all of a purchase's plans."""
+    models = {subject.enquiry: None for subject in every_subject().values()}
+    return _joined(*(model for model in models if model is not Enquiry))
+
+
+@cache
+def _joined(*models: type[Enquiry]) -> type[Enquiry]:
+    return models[0] if len(models) == 1 else type("Enquiry", (*models, Enquiry), {})

@@ -1,0 +1,8 @@
+"""Tells the engine about track circuits."""
+
+from trackproof.subjects.subject import Subject
+from trackproof.subjects.track_circuit.enquiry import TrackCircuitEnquiry, scope
+from trackproof.subjects.track_circuit.equipment import TrackCircuit
+from trackproof.subjects.track_circuit.rig.contactors import check_wiring
+
+SUBJECT = Subject("track-circuit", TrackCircuit, TrackCircuitEnquiry, scope, check_wiring)
