@@ -32,13 +32,21 @@ from trackproof.measure.waveform import Waveform
 from trackproof.plugin.marks import findings, requirement
 from trackproof.plugin.measure import Measure
 from trackproof.subjects.catalogue import Limit
-from trackproof.subjects.interlocking.equipment import Interlocking
+from trackproof.subjects.interlocking.equipment import (
+    Approach,
+    End,
+    Interlocking,
+    Route,
+    Signal,
+    SingleLine,
+)
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.subjects.track_circuit.rig.contactors import Rig
 
 __all__ = [
     "Acquisition",
+    "Approach",
     "Bench",
     "BenchFault",
     "Chamber",
@@ -48,6 +56,7 @@ __all__ = [
     "Clock",
     "Component",
     "Driver",
+    "End",
     "Figure",
     "Generator",
     "Identity",
@@ -69,9 +78,12 @@ __all__ = [
     "Reading",
     "Request",
     "Rig",
+    "Route",
     "Row",
     "ScpiDriver",
     "Series",
+    "Signal",
+    "SingleLine",
     "Span",
     "Specification",
     "Supply",
