@@ -4,14 +4,17 @@ READY := .venv/.ready
 # Without bytecode, every command would compile its libraries afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint benchmarks setup
+.PHONY: demo test validate lint benchmarks setup
 
 demo: setup
 	rm -rf out/demo
 	$(BIN)/trackproof demo --out out/demo
 
 test: setup
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup -m "not validate"
+
+validate: setup
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup -m validate -rP
 
 lint: setup
 	$(BIN)/ruff check .
