@@ -17,6 +17,7 @@ from trackproof.bench.roles import (
     PowerReadings,
     Supply,
     Switch,
+    Thermometer,
     Trigger,
 )
 from trackproof.bench.visa.driver import Driver, Figure, Option
@@ -89,6 +90,7 @@ __all__ = [
     "Supply",
     "Switch",
     "Table",
+    "Thermometer",
     "Tolerance",
     "TrackCircuit",
     "Trigger",

@@ -17,6 +17,7 @@ from trackproof.bench.roles import (
     Oscilloscope,
     PowerAnalyser,
     Supply,
+    Thermometer,
 )
 from trackproof.errors import BenchFault, NotTested
 from trackproof.evidence.record import Condition
@@ -93,6 +94,10 @@ class Bench:
     @property
     def chamber(self) -> Chamber:
         return cast(Chamber, self.instrument("chamber"))
+
+    @property
+    def thermometer(self) -> Thermometer:
+        return cast(Thermometer, self.instrument("thermometer"))
 
     def power_on(self, volts: float, hertz: float, role: str = "supply") -> None:
         supply = cast(Supply, self.instrument(role))

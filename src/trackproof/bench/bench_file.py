@@ -28,6 +28,7 @@ Role = Literal[
     "switch_3",
     "generator",
     "chamber",
+    "thermometer",
 ]
 _WIRE = re.compile(r"(?:(switch(?:_[23])?):)?([1-9]\d\d)(?:\.([0-7]))?")
 

@@ -154,6 +154,12 @@ class Chamber(Instrument):
     def climate(self) -> Climate: ...
 
 
+class Thermometer(Instrument):
+    @abstractmethod
+    def celsius(self, unit: str) -> Reading:
+        """The temperature of a unit's own case: the `transmitter` or the `receiver`."""
+
+
 ROLES: dict[str, type] = {
     "supply": Supply,
     "far_supply": Supply,
@@ -165,5 +171,6 @@ ROLES: dict[str, type] = {
     "power": PowerAnalyser,
     "scope": Oscilloscope,
     "meter": Meter,
+    "thermometer": Thermometer,
 }
 """In the order in which they are made safe: sources first, so that no contactor breaks a load."""

@@ -141,6 +141,11 @@ class _Chamber(_Worked):
         return f"{self._air.read()[1]:.0f}"
 
 
+class _Thermometer(_Worked):
+    def do_celsius(self, unit: str) -> str:
+        return f"{self.stage.world.celsius(unit) + self.bias(unit, 1.0):.1f}"
+
+
 class _Oscilloscope(_Worked):
     def __init__(self, role: str, entry: InstrumentEntry, stage: Stage) -> None:
         super().__init__(role, entry, stage)
@@ -193,6 +198,7 @@ _KINDS: dict[str, type[_Worked]] = {
     "meter": _Meter,
     "power": _Analyser,
     "chamber": _Chamber,
+    "thermometer": _Thermometer,
     "scope": _Oscilloscope,
 }
 

@@ -81,6 +81,10 @@ class World:
         """`dc volts`, `ac volts` or `ohms` at the meter's leads."""
         return float("inf") if function == "ohms" else 0.0
 
+    def celsius(self, unit: str) -> float:
+        """The temperature of the `transmitter`'s or the `receiver`'s case."""
+        return 23.0
+
     def operate(self, key: str, values: Mapping[str, float | str]) -> str | None:
         """Do what an operator was asked, and answer. None for a request that it does not know."""
         return None

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from tests.bench.visa.virtual import covers, drivers_for, on_virtual_bench
-from trackproof import Acquisition, BenchFault, Channel, Trigger
+from trackproof import Acquisition, BenchFault, Channel, NotTested, Trigger
 from trackproof.virtual.world import Mains
 
-ROLES = ("supply", "power", "scope", "meter", "switch", "generator", "chamber")
+ROLES = ("supply", "power", "scope", "meter", "switch", "generator", "chamber", "thermometer")
 
 
 def contract(*roles):
@@ -186,3 +186,14 @@ def test_chamber(rack):
     after_a_kill(rack)
     rack.clock.sleep(12 * 3600)
     assert rack.connect().climate().celsius.value < 30
+
+
+@contract("thermometer")
+def test_thermometer(rack):
+    for unit, truth in rack.world.cases.items():
+        assert covers(rack.instrument.celsius(unit), truth)
+    miswired = rack.connect(options={"transmitter_channel": "107", "receiver_channel": "0"})
+    with pytest.raises(BenchFault, match="channel 107, is open"):
+        miswired.celsius("transmitter")
+    with pytest.raises(NotTested, match="no thermocouple on the receiver"):
+        miswired.celsius("receiver")

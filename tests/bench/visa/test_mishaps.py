@@ -73,6 +73,11 @@ def use_chamber(rack):
     assert covers(climate.celsius, celsius) and covers(climate.humidity, 60)
 
 
+def use_thermometer(rack):
+    for unit, truth in rack.world.cases.items():
+        assert covers(rack.instrument.celsius(unit), truth)
+
+
 USES = {
     "supply": use_supply,
     "power": use_power,
@@ -81,6 +86,7 @@ USES = {
     "switch": use_switch,
     "generator": use_generator,
     "chamber": use_chamber,
+    "thermometer": use_thermometer,
 }
 every_driver = pytest.mark.parametrize(
     ("role", "driver"), [(role, driver) for role in USES for driver in drivers_for(role)]

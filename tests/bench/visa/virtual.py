@@ -28,6 +28,7 @@ class KnownWorld(World):
         super().__init__()
         self.step_at = np.inf
         self.truth = {"dc volts": 23.456, "ac volts": 119.87, "ohms": 0.2013}
+        self.cases = {"transmitter": 61.3, "receiver": -8.6}
         self.draw = Load(volts=138, hertz=50, watts=47.1, rms_amps=0.6, peak_amps=2.5)
 
     def probe(self, channel, start_s, interval_s, count):
@@ -41,6 +42,9 @@ class KnownWorld(World):
 
     def meter(self, function):
         return self.truth[function]
+
+    def celsius(self, unit):
+        return self.cases[unit]
 
     def inputs(self, unit, channel):
         return {301: 0b10010110, 302: 1}[channel]

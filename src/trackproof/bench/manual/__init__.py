@@ -8,6 +8,7 @@ from trackproof.bench.manual.instrument import Manual
 from trackproof.bench.manual.meters import ManualChamber, ManualMeter, ManualPowerAnalyser
 from trackproof.bench.manual.outputs import ManualGenerator, ManualSupply, ManualSwitch
 from trackproof.bench.manual.scope import ManualOscilloscope
+from trackproof.bench.manual.thermometer import ManualThermometer
 from trackproof.bench.roles import ROLES, Instrument
 from trackproof.errors import InputError
 from trackproof.inputs.text import fold, quoted
@@ -21,6 +22,7 @@ _KINDS: tuple[type[Manual], ...] = (
     ManualSwitch,
     ManualGenerator,
     ManualChamber,
+    ManualThermometer,
 )
 
 

@@ -21,6 +21,7 @@ MODELS = {
     "switch_3": _SWITCHES,
     "generator": {"keysight_33500b": "Keysight33500B"},
     "chamber": {"watlow_f4t": "WatlowF4T", "espec": "Espec"},
+    "thermometer": {"keysight_thermocouples": "KeysightThermocouples"},
 }
 """By role, then by the driver's name."""
 

@@ -11,6 +11,8 @@ from trackproof.virtual.track_circuit.parameters import (
 )
 from trackproof.virtual.track_circuit.signals import Train
 
+_CASE_C_PER_W = 0.5  # a metal case of about 0.2 m², in still air
+
 
 class Transmitter:
     def __init__(self, parameters: TransmitterParameters, pace: float, phase: float) -> None:
@@ -34,6 +36,11 @@ class Transmitter:
         if rate != self._rate:
             self._zero_s, self._rate = now - (now - self._zero_s) * self._rate / rate, rate
         return Train(self._zero_s, rate, tuple(peak_v * scale for scale in self._pattern))
+
+    @property
+    def case_rise_c(self) -> float:
+        """How much warmer its own heat keeps its case."""
+        return _CASE_C_PER_W * self._heat_w
 
     def warm(self, joules: float, seconds: float) -> None:
         """Heat left in the output stage over this time."""

@@ -115,6 +115,10 @@ class TrackWorld(World):
             return self._receivers[THIS].coil_v if function == "dc volts" else 0.0
         return self._installation.steady_volts(function, self._supply_v("supply"))
 
+    def celsius(self, unit: str) -> float:
+        rise = self._transmitters[THIS].case_rise_c if unit == "transmitter" else 0.0
+        return self._installation.climate.units[unit][0] + rise
+
     def operate(self, key: str, values: Mapping[str, float | str]) -> str | None:
         if key == "rig.read":
             closed = self._contacts().get(str(values["contact"]))
