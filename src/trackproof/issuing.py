@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from trackproof import __version__
 from trackproof.errors import InputError, VerificationError
-from trackproof.evidence.manifest import REPORT, Issuer, Manifest, sha256, write_atomically
+from trackproof.evidence.disk import write_atomically
+from trackproof.evidence.manifest import REPORT, Issuer, Manifest, sha256
 from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.signing.layout import (
     MANIFESTS,

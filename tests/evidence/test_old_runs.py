@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from trackproof.cli import main
-from trackproof.evidence import run_folder
+from trackproof.evidence import replay, run_folder
+from trackproof.evidence.verification import recompute
 
 
 @pytest.fixture
@@ -36,3 +37,16 @@ def test_a_later_release_excuses_only_wording(run, monkeypatch, version, old, ne
     assert old.encode() in content
     record.write_bytes(content.replace(old.encode(), new.encode()))
     assert bool(run_folder.alterations(run)) == altered
+
+
+def test_a_change_of_our_rules_spoils_no_old_record(command, run, monkeypatch):
+    stricter = recompute.TODAY._replace(requirement=lambda _: "fail")
+    monkeypatch.setattr(recompute, "TODAY", stricter)
+    monkeypatch.setattr(replay, "judge_requirement", lambda _: ("fail", "by a new rule"))
+    assert run_folder.alterations(run) == []
+    record = run_folder.read_record(run)
+    assert recompute.disagreements(record) == []
+    record.verdict = "compliant"
+    assert "the readings give incomplete" in recompute.disagreements(record)[0]
+    record.software["trackproof"] = run_folder.__version__
+    assert "the readings give fail" in recompute.disagreements(record)[0]

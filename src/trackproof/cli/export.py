@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from trackproof.cli._app import new_app
-from trackproof.evidence.manifest import write_atomically
+from trackproof.evidence.disk import write_atomically
 from trackproof.evidence.printable import printable
 from trackproof.evidence.record import read_record
 from trackproof.evidence.run_folder import alterations

@@ -23,7 +23,7 @@ def returnable(
     ] = None,
 ) -> None:
     """Write the blank spreadsheet that suppliers fill in."""
-    from trackproof.evidence.manifest import write_atomically
+    from trackproof.evidence.disk import write_atomically
     from trackproof.reporting.destination import refuse_within_evidence
     from trackproof.tender.offers.returnable import blank_returnable
     from trackproof.tender.reading import read_specification, read_tender

@@ -1,9 +1,10 @@
 """Writing so that a kill, a power cut or another bench's reading finds nothing half done."""
 
 import os
+import secrets
 import time
-import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _TRIES = 20
@@ -16,12 +17,26 @@ def write(path: Path, content: bytes) -> None:
         os.fsync(file.fileno())
 
 
-def replace(path: Path, content: bytes, scratch: Path) -> None:
-    """The new file is made in `scratch`, which has to be on the same disk."""
-    partial = scratch / f".{uuid.uuid4().hex}.partial"
-    try:
+def write_atomically(path: Path, content: bytes, scratch: Path | None = None) -> None:
+    with replacing(path, scratch) as partial:
         write(partial, content)
-        move(partial, path)
+
+
+@contextmanager
+def replacing(path: Path, scratch: Path | None = None) -> Iterator[Path]:
+    """Gives a hidden file to write, which then takes the place of `path`, whole or not at all.
+
+    It is made beside `path`, or in `scratch`, which has to be on the same disk.
+    """
+    partial = (scratch or path.parent) / f".{secrets.token_hex(8)}.partial"
+    try:
+        yield partial
+        rename(partial, path)
+    except OSError as error:
+        if error.filename not in (None, str(partial)):
+            raise
+        # The system names the hidden file or, when the disk is full, none at all.
+        raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
         partial.unlink(missing_ok=True)
 

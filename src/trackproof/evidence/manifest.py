@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from trackproof.evidence import disk
+from trackproof.evidence.disk import write_atomically as write_atomically
 
 REPORT = "report.pdf"
 
@@ -45,16 +45,3 @@ class Manifest(Stored):
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Leave either the old file or the whole new one, even if the power fails."""
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        disk.write(partial, content)
-        disk.rename(partial, path)
-    except OSError as error:
-        # The system names the hidden file or, when the disk is full, none at all.
-        raise OSError(error.errno, error.strerror, str(path)) from error
-    finally:
-        partial.unlink(missing_ok=True)

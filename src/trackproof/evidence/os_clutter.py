@@ -5,7 +5,7 @@ from pathlib import Path
 
 _LITTER = re.compile(
     r"(eh)?thumbs\.db|desktop\.ini|\.ds_store|\.directory|(\._|~\$|\.~lock\.).*"
-    r"|\.report(-r\d+)?\.pdf\.partial"
+    r"|\.(report(-r\d+)?\.pdf|[0-9a-f]{16})\.partial"
 )
 
 

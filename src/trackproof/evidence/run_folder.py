@@ -17,11 +17,13 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from trackproof import __version__
 from trackproof.errors import Exit, InputError, TrackproofError
+from trackproof.evidence.disk import write_atomically
 from trackproof.evidence.journal import JOURNAL, Contents, Journal, read_journal
-from trackproof.evidence.manifest import REPORT, sha256, write_atomically
+from trackproof.evidence.manifest import REPORT, sha256
 from trackproof.evidence.os_clutter import is_litter
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.replay import replay
+from trackproof.evidence.verification.recompute import disagreements
 
 if TYPE_CHECKING:
     from trackproof.measure.waveform import Waveform
@@ -256,9 +258,12 @@ def alterations(folder: Path) -> list[str]:
     except InputError as error:
         return [" ".join(filter(None, (JOURNAL, error.place, error.problem)))]
     if rebuilt.software.get("trackproof") != __version__:
-        # Another release may have worded the same verdict differently.
+        # Another release may have worded a verdict differently, or had other rules for it.
+        holds = not disagreements(stored)
+        rebuilt.verdict = stored.verdict if holds else rebuilt.verdict
         for ours, theirs in zip(rebuilt.requirements, stored.requirements, strict=False):
             ours.reason = theirs.reason
+            ours.verdict = theirs.verdict if holds else ours.verdict
     differing = [name for name, value in rebuilt if value != getattr(stored, name)]
     found = [f"{RESULTS} differs from the journal in: {', '.join(differing)}"] if differing else []
     return found + changed_files(folder, rebuilt.evidence)

@@ -18,6 +18,7 @@ from trackproof.bench import interrupts
 from trackproof.bench.bench_file import MANUAL, BenchFile
 from trackproof.bench.simulator import loopback_port
 from trackproof.errors import InputError
+from trackproof.evidence.disk import write_atomically
 from trackproof.inputs.yaml.reader import peek, read_yaml
 from trackproof.virtual.dialects import MODELS
 from trackproof.virtual.server import SIMULATOR, Server
@@ -134,11 +135,9 @@ def _write(bench: BenchFile, path: Path) -> None:
         )
     fields = {"format": bench.format} | bench.model_dump(mode="json", exclude_defaults=True)
     # Whatever waits for the file to appear must never see half of it.
-    partial = path.with_name(f"{path.name}.part")
     path.parent.mkdir(parents=True, exist_ok=True)
     text = yaml.safe_dump(fields, sort_keys=False, allow_unicode=True)
-    partial.write_text(_WRITTEN + text, encoding="utf-8")
-    partial.replace(path)
+    write_atomically(path, (_WRITTEN + text).encode())
 
 
 def _announce(served: BenchFile, equipment: str, bench: str | None, plan: str) -> None:

@@ -70,7 +70,8 @@ def add(source: Path, archive: Path, trust: Sequence[Path]) -> Added:
             _check_still_whole(archive, known[0], trust)
             return Added(known[0].pack, False, register.head, document)
         entry = _stage(archive, register, document, folder)
-        disk.replace(archive / PENDING, entry.line(), archive / INCOMING)
+        disk.write_atomically(archive / PENDING, entry.line(), archive / INCOMING)
+        disk.sync_folder(archive / INCOMING)
         disk.move(archive / INCOMING / "pack", archive / entry.pack)
         register = _recovered(archive)
         read_rows(archive, register)  # brings the index up to date
@@ -94,17 +95,18 @@ def _recovered(archive: Path) -> Register:
     scratch = archive / INCOMING
     scratch.mkdir(exist_ok=True)
     if not (archive / REGISTER).exists() and not (archive / PACKS).exists():
-        disk.replace(archive / REGISTER, b"", scratch)
+        disk.write_atomically(archive / REGISTER, b"", scratch)
     register = read_sound_register(archive)
     if not (archive / "README.txt").exists():
-        disk.replace(archive / "README.txt", README.encode(), scratch)
+        disk.write_atomically(archive / "README.txt", README.encode(), scratch)
     (archive / PACKS).mkdir(exist_ok=True)
     entry = read_pending(archive)
     if entry and entry.previous == register.head:
         seal = archive / entry.pack / TAG_MANIFEST
         if seal.is_file() and sha256(seal) == entry.pack_sha256:
             lines = [*register.content.splitlines(), entry.line(), b""]
-            disk.replace(archive / REGISTER, b"\n".join(lines), scratch)
+            disk.write_atomically(archive / REGISTER, b"\n".join(lines), scratch)
+            disk.sync_folder(archive)
             register = read_sound_register(archive)
     shutil.rmtree(scratch)
     scratch.mkdir()

@@ -26,10 +26,6 @@ def export(archive: Path, packs: Sequence[str], out: Path) -> str:
             )
         files |= {f"{pack}/{name}": archive / pack / name for name in checked.matched}
     out.parent.mkdir(parents=True, exist_ok=True)
-    partial = out.with_name(f".{out.name}.partial")
-    try:
+    with disk.replacing(out) as partial:
         write_zip(partial, register.content, packs, files)
-        disk.move(partial, out)
-    finally:
-        partial.unlink(missing_ok=True)
     return register.head

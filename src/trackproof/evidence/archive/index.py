@@ -81,7 +81,7 @@ def read_rows(archive: Path, register: Register) -> list[Row]:
     lines = [cached.get(each.summary_sha256) or _from_pack(archive, each) for each in entries]
     if any(each.summary_sha256 not in cached for each in entries):
         with suppress(OSError):  # an archive that is read-only is only slower
-            disk.replace(archive / INDEX, b"".join(line + b"\n" for line in lines), archive)
+            disk.write_atomically(archive / INDEX, b"".join(line + b"\n" for line in lines))
     rows: list[Row] = from_json(b"[%b]" % b",".join(lines))
     for row, entry in zip(rows, entries, strict=True):
         row["pack"], row["added"] = entry.pack, entry.added
