@@ -29,6 +29,7 @@ def run(
     resume: Annotated[bool, typer.Option("--resume", help=HELP["resume"])] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help=HELP["no_report"])] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help=HELP["dry_run"])] = False,
+    events: Annotated[bool, typer.Option("--events", hidden=True)] = False,
 ) -> None:
     """Run a plan, and write its record and report."""
     from trackproof.plugin.launch import run_plan
@@ -50,6 +51,7 @@ def run(
         resume=resume,
         no_report=no_report,
         dry_run=dry_run,
+        events=events,
     )
     workspace = Workspace.find()
     raise typer.Exit(run_plan(read_inputs(find_plan(plan, workspace), options, workspace)))

@@ -8,7 +8,7 @@ import os
 import re
 import time
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -97,6 +97,8 @@ class RunFolder:
     def __init__(self, path: Path, transcript: Transcript, earlier: Contents | None = None) -> None:
         self.path = path
         self.lost: RecordLost | None = None
+        self.watcher: Callable[[str, object], None] | None = None
+        """Told of each journal entry once it is written."""
         self._transcript = transcript
         self._used: set[str] = set()
         self._files = {e["path"]: e["sha256"] for e in earlier.of_kind("file")} if earlier else {}
@@ -120,6 +122,8 @@ class RunFolder:
     def write(self, kind: str, data: object) -> None:
         with self._saving():
             self._journal.write(kind, data)
+        if self.watcher:
+            self.watcher(kind, data)
 
     def note_use(self, roles: set[str]) -> None:
         """Journal each role's first use in this sitting."""

@@ -10,13 +10,14 @@ from trackproof.bench.bench_file import BenchFile
 from trackproof.bench.clock import Clock, WallClock
 from trackproof.bench.context import Context
 from trackproof.bench.lock import bench_locked, locked
-from trackproof.bench.operator.request import Operators
+from trackproof.bench.operator.request import Operator, Operators
 from trackproof.bench.operator.terminal import TerminalOperator
 from trackproof.errors import BenchFault, NotApplicable, NotTested
 from trackproof.evidence.record import Instrument, Outcome, Record
 from trackproof.evidence.replay import replay
 from trackproof.evidence.run_folder import RunFolder, Transcript, evidence_name, now
 from trackproof.plugin import resume
+from trackproof.plugin.events import Events
 from trackproof.plugin.heading import fingerprint
 from trackproof.plugin.measure import Measure
 from trackproof.plugin.questions import ask_finding
@@ -34,8 +35,10 @@ class BenchRun:
         inputs: RunInputs,
         out: Path,
         pause: Callable[[], AbstractContextManager[object]],
-        alarm: Callable[[str], None],
+        events: Events,
+        page: Operator | None = None,
     ) -> None:
+        """`page` is the operator at the web page, who then takes the terminal's place."""
         self.inputs, self.out = inputs, out
         self.bench: Bench | None = None
         self.folder: RunFolder | None = None
@@ -44,7 +47,7 @@ class BenchRun:
         self.clock: Clock = WallClock()
         self._transcript = Transcript()
         self.operator = Operators(self._transcript)
-        self._pause, self._alarm = pause, alarm
+        self._pause, self._events, self._page = pause, events, page
         self._stack = ExitStack()
         self._instruments: list[Instrument] = []
         self._deviations: list[str] = []
@@ -72,7 +75,7 @@ class BenchRun:
         with interrupts.held():
             folder = RunFolder(self.out, self._transcript, earlier)
             self._stack.callback(folder.close)
-            self.folder = folder
+            self.folder, folder.watcher = folder, self._events.journalled
             copies = self._copies(record)
             if not (earlier and earlier.events):
                 folder.write("start", {"format": 1, "record": record, "fingerprint": marks})
@@ -153,7 +156,7 @@ class BenchRun:
             self.bench.make_safe()
         except UnsafeBench as error:
             if last or self.unsafe is None:
-                self._alarm(str(error))
+                self._events.alarm(str(error))
             self.unsafe = error
             self._vain_recoveries += 1
         else:
@@ -192,8 +195,9 @@ class BenchRun:
         if inputs.answers:
             self.operator.by_name["answers file"] = inputs.answers
         file = inputs.bench and self._reach(inputs.bench, holder)
-        terminal = self.operator.by_name["terminal"] = TerminalOperator(pause=self._pause)
-        self.operator.at_bench = self.operator.by_name.get("simulator", terminal)
+        person = self._page or TerminalOperator(pause=self._pause)
+        self.operator.by_name["web page" if self._page else "terminal"] = person
+        self.operator.at_bench = self.operator.by_name.get("simulator", person)
         if file is None:
             return
         from trackproof.bench.opening import open_bench

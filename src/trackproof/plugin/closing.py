@@ -23,7 +23,8 @@ class Reporter:
             from trackproof import issuing
 
             _check_printable(inputs)
-            self._signer = issuing.load_signer(inputs.options.identity, inputs.workspace)
+            if not inputs.options.events:
+                self._signer = issuing.load_signer(inputs.options.identity, inputs.workspace)
 
     def issue(self, record: Record, folder: Path, display: Display) -> Exit:
         status = exit_status(record)

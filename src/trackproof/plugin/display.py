@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from rich.console import Console, RenderableType
 from rich.panel import Panel
@@ -15,6 +16,7 @@ from rich.text import Text
 from trackproof.bench.bench_file import BenchFile
 from trackproof.evidence.record import Record, Requirement
 from trackproof.evidence.verdicts import describe, worst
+from trackproof.plugin.events import Event
 from trackproof.plugin.steps import Step
 
 _COLOURS = {"pass": "green", "compliant": "green", "fail": "red", "non-compliant": "red"}
@@ -43,9 +45,13 @@ class Display:
             self._console.width = 160
         self._with_progress = with_progress
         self._progress: Progress | None = None
-        self._total = self._done = self._started = self._printed = 0.0
-        self._count = self._number = 0
-        self._clock_jumps = False
+        self._printed = 0.0
+
+    def follow(self, event: Event) -> None:
+        if event.kind == "step":
+            self._step(event.data)
+        elif event.kind == "alarm":
+            self.alarm(event.data["reason"])
 
     def show(self, *parts: RenderableType) -> None:
         with suppress(OSError, ValueError):
@@ -66,9 +72,7 @@ class Display:
             console.bell()
             console.print(Panel(Text(text), style="bold white on red"))
 
-    def start(self, steps: list[Step], clock_jumps: bool) -> None:
-        self._clock_jumps, self._started = clock_jumps, time.monotonic()
-        self._total, self._count = sum(map(self._weight, steps)), len(steps)
+    def start(self) -> None:
         if self._with_progress and self._console.is_terminal:
             step = Column(ratio=1, no_wrap=True, overflow="ellipsis")
             self._progress = Progress(
@@ -80,28 +84,19 @@ class Display:
                 expand=True,
                 refresh_per_second=4,
             )
-            self._progress.add_task("", total=self._total, left="")
+            self._progress.add_task("", total=1, left="")
             self._progress.start()
 
-    def step(self, step: Step) -> None:
-        self._number += 1
-        left = self._total - self._done
-        if self._clock_jumps:
-            left *= (time.monotonic() - self._started) / max(self._done, 1)
-        known = self._done or not self._clock_jumps
-        status = f"{self._number}/{self._count}" + (f", {duration(left)} left" if known else "")
-        title = f"{step.requirement_id} {step.label}"
+    def _step(self, step: dict[str, Any]) -> None:
+        left = "" if step["left_s"] is None else f", {duration(step['left_s'])} left"
+        status = f"{step['place']}/{step['count']}{left}"
+        title = f"{step['requirement']} {step['label']}"
         if self._progress:
             task = self._progress.task_ids[0]
-            self._progress.update(task, completed=self._done, description=title, left=status)
+            self._progress.update(task, completed=step["share"], description=title, left=status)
         elif self._with_progress and time.monotonic() - self._printed > 5:
             self._printed = time.monotonic()
             self.show(f"[{status}] {title}")
-        self._done += self._weight(step)
-
-    def _weight(self, step: Step) -> float:
-        # A clock that jumps passes a two hour soak as fast as a minute's measuring.
-        return max(min(step.seconds, 120.0) if self._clock_jumps else step.seconds, 1.0)
 
     def stop(self) -> None:
         with suppress(OSError, ValueError):

@@ -37,6 +37,8 @@ class Options:
     resume: bool = False
     no_report: bool = False
     dry_run: bool = False
+    events: bool = False
+    """Started by `trackproof web`, which follows its events and signs the report itself."""
 
 
 SWITCHES = frozenset(field.name for field in fields(Options) if field.default is False)

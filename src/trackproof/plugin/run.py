@@ -17,7 +17,10 @@ from trackproof.plugin.bench_run import BenchRun
 from trackproof.plugin.closing import Reporter
 from trackproof.plugin.collection import Collection
 from trackproof.plugin.display import Display
+from trackproof.plugin.events import Events
+from trackproof.plugin.events_pipe import Pipe
 from trackproof.plugin.heading import new_record
+from trackproof.plugin.pace import Pace
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
 
@@ -25,9 +28,12 @@ from trackproof.plugin.steps import Step
 class Run:
     def __init__(self, inputs: RunInputs, collection: Collection, with_progress: bool) -> None:
         self._inputs, self._collection = inputs, collection
+        self._events = Events()
+        self._pipe = Pipe(self._events) if inputs.options.events else None
         self._display = Display(with_progress)
+        self._events.followers.append(self._display.follow)
         out = inputs.options.out or Path()
-        self._bench_run = BenchRun(inputs, out, self._display.paused, self._display.alarm)
+        self._bench_run = BenchRun(inputs, out, self._display.paused, self._events, self._pipe)
         self._step: Step
         self._ending: tuple[Outcome, str] | None = None
         self._ran = False
@@ -43,7 +49,7 @@ class Run:
         except KeyboardInterrupt:
             self._display.error("interrupted.")
         except UnsafeBench as error:
-            self._display.alarm(str(error))
+            self._events.alarm(str(error))
         except TrackproofError as error:
             self._display.error(str(error))
             self._status = error.status
@@ -88,9 +94,11 @@ class Run:
         interrupted = True
         with interrupts.caught():
             try:
+                if self._pipe:
+                    self._pipe.listen()
                 steps = self._bench_run.open(record, selected)
                 self._warn_if_unnamed()
-                self._display.start(steps, clock_jumps=not self._bench_run.on_wall_clock)
+                self._display.start()
                 self._run_steps(steps, session)
                 interrupted = False
             except KeyboardInterrupt:
@@ -105,6 +113,7 @@ class Run:
                 saved = self._bench_run.close(interrupted)
         if saved is None:
             raise KeyboardInterrupt
+        self._events.send("end", {"verdict": saved.verdict, "interrupted": saved.interrupted})
         self._display.verdicts(saved)
         if not saved.interrupted:
             self._display.show(
@@ -123,9 +132,10 @@ class Run:
             )
 
     def _run_steps(self, steps: list[Step], session: pytest.Session) -> None:
+        pace = Pace(steps, clock_jumps=not self._bench_run.on_wall_clock)
         for step, following in zip(steps, [*steps[1:], None], strict=False):
             self._step, self._ending, self._ran = step, None, False
-            self._display.step(step)
+            self._events.send("step", pace.begin(step))
             self._bench_run.begin(step)
             step.item.ihook.pytest_runtest_protocol(
                 item=step.item, nextitem=following and following.item
