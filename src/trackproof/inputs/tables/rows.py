@@ -88,13 +88,19 @@ class Row:
     _layout: Layout = field(repr=False)
 
     def text(self, column: str) -> str:
-        return str(self._cell(column))
+        cell = self._cell(column)
+        return str(cell.shown or cell if isinstance(cell, Exact) else cell)
 
     def decimal(self, column: str, unit: str | None = None) -> Decimal | None:
         """With `unit`, the cell may name one: `1.2 km` is 1200 in a column of metres."""
         if unit is None:
             return self._numeric(column, values.parse_number)
-        return self._numeric(column, lambda text, mark: values.exact_quantity(text, unit, mark))
+
+        def read(text: str, mark: values.DecimalMark | None) -> Decimal:
+            shown = text.shown if unit and isinstance(text, Exact) and text.worded else text
+            return values.exact_quantity(shown, unit, mark)
+
+        return self._numeric(column, read)
 
     def number(self, column: str, unit: str | None = None) -> Fraction | None:
         exact = self.decimal(column, unit)

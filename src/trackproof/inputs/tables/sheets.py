@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from functools import lru_cache
 from pathlib import Path
 
@@ -30,11 +29,10 @@ def _sheets(data: bytes, path: Path) -> list[Sheet]:
     from trackproof.inputs.tables.workbook import read_workbook
 
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return read_workbook(data, path)
+        return read_workbook(data, path)
     except InputError:
         raise
-    except Exception:  # openpyxl passes on whatever a damaged file makes its parsers raise
+    except Exception:  # zipfile and the XML parser raise all manner of things for a damaged file
         raise InputError("is not a readable workbook", file=path, cure=_SAVE_AGAIN) from None
 
 

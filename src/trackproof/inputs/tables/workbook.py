@@ -1,129 +1,246 @@
-"""An XLSX workbook's cells as text.
+"""An XLSX workbook's sheets: their cells as text, and what else a reader of them would see.
 
-openpyxl reads the workbook's structure, but not its cells: it is several times slower, and gives
-either a formula or its saved result, where both are needed to tell that a result is missing.
+The XML is read directly. A spreadsheet library makes an object for every cell of a merged or
+linked range, fails on styles that do not matter here, and cannot tell that a formula has no result.
 """
 
-import io
 import re
-import zipfile
-from functools import cache
+from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element
 
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, is_date_format
-from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import column_index_from_string
-from openpyxl.utils.datetime import from_excel
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
-from trackproof.errors import InputError
-from trackproof.inputs.tables.grid import Exact, Sheet, Unreadable, hold_limits
-from trackproof.inputs.text import MEGABYTE
+from trackproof.inputs.tables.grid import Merge, Note, Sheet, Unreadable, hold_limits
+from trackproof.inputs.tables.number_formats import cell_number
+from trackproof.inputs.tables.package import Link, Package, name_of
 
-LARGEST_UNPACKED = 100 * MEGABYTE
-_ROW, _VALUE, _FORMULA, _TEXT = (
-    f"{{http://schemas.openxmlformats.org/spreadsheetml/2006/main}}{tag}"
-    for tag in ("row", "v", "f", "t")
-)
-_CURRENCY = re.compile(r'\[\$([^\]-]+)|([€£¥]|[A-Z]{2}\$)|"([A-Z]{3}) ?"')
+MOST_SHEETS = 500
+MOST_EXTRAS = 100_000
+"""Merged ranges, column settings, notes and text boxes, together."""
+MOST_CHARACTERS = 50_000_000
+_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
+_YES = ("1", "true")
+# Asian editions have further built-in dates and percentages, and do not write them in the file.
+_BUILT_IN = {
+    **dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd"),
+    **dict.fromkeys([67, 68], "0%"),
+    **BUILTIN_FORMATS,
+}
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_ANCHORS = [
+    f"{within}/{kind}Anchor"
+    for within in ("wsDr", "Choice")
+    for kind in ("oneCell", "twoCell", "absolute")
+]
 
 
 def read_workbook(data: bytes, path: Path) -> list[Sheet]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > min(LARGEST_UNPACKED, 5 * MEGABYTE + 100 * len(data)):
-        raise InputError(
-            f"would unpack to {unpacked // MEGABYTE} MB, far more than a table needs",
-            file=path,
-            cure="Copy the filled cells to a new workbook.",
-        )
-    return _Workbook(data, path).sheets()
+    return _Workbook(Package(data, path), path).sheets()
 
 
 class _Workbook:
-    def __init__(self, data: bytes, path: Path) -> None:
-        self._path, self._cells = path, 0
-        reader: Any = ExcelReader(io.BytesIO(data), keep_links=False)
-        reader.read_manifest()
-        reader.read_strings()
-        reader.read_workbook()
-        apply_stylesheet(reader.archive, reader.wb)
-        self._reader = reader
-        own = dict(enumerate(reader.wb._number_formats, BUILTIN_FORMATS_MAX_SIZE))
-        self._formats = [
-            (BUILTIN_FORMATS | own).get(s.numFmtId, "") for s in reader.wb._cell_styles
-        ]
-        # A program that writes formulas without working them out saves 0, and sets this.
-        settings = reader.archive.read(reader.parser.workbook_part_name)
-        self._unworked = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
+    def __init__(self, package: Package, path: Path) -> None:
+        self._package, self._path = package, path
+        self._cells = self._extras = self._characters = 0
+        self._epoch, self._unworked = WINDOWS_EPOCH, False
+        self._strings: list[str] = []
+        self._formats: dict[int, str] = {0: "General"}
 
     def sheets(self) -> list[Sheet]:
-        parts = {part.target: sheet for sheet, part in self._reader.parser.find_sheets()}
-        return [
-            Sheet(self._rows(self._reader.archive.read(part)), each.name, each.state != "visible")
-            for part, each in parts.items()
-        ]
+        (main,) = (each.part for each in self._package.links() if each.kind == "officeDocument")
+        links, listed = self._package.links(main), self._settings(main)
+        for link in links:
+            if link.kind == "sharedStrings":
+                strings = self._package.elements(link.part, ["sst/si"])
+                self._strings = [_rich_text(each) for _, each in strings]
+            elif link.kind == "styles":
+                self._read_formats(link.part)
+        parts = {link.id: link.part for link in links}
+        return [self._sheet(parts[link], name, hidden) for link, name, hidden in listed if link]
 
-    def _rows(self, xml: bytes) -> list[tuple[int, list[str]]]:
-        if b"<!DOCTYPE" in xml.replace(b"\0", b""):
-            raise ValueError("no spreadsheet declares entities, and they can swell without limit")
+    def _settings(self, part: str) -> list[tuple[str, str, bool]]:
+        """Notes the workbook's settings. Returns each sheet's link, name and hidden state."""
+        listed = []
+        wanted = ["sheets/sheet", "workbook/workbookPr", "workbook/calcPr"]
+        for place, each in self._package.elements(part, wanted):
+            if place == "sheets/sheet":
+                link = next((value for key, value in each.items() if key.endswith("}id")), "")
+                hidden = each.get("state", "visible") != "visible"
+                listed.append((link, _unescaped(each.attrib["name"]), hidden))
+                if len(listed) > MOST_SHEETS:
+                    raise self._package.too_much(f"has over {MOST_SHEETS} sheets")
+            if each.get("date1904") in _YES:
+                self._epoch = MAC_EPOCH
+            # A program that writes formulas without working them out saves 0, and sets this.
+            self._unworked |= each.get("fullCalcOnLoad") in _YES
+        if not listed:
+            raise ValueError("another kind of Office file")
+        return listed
+
+    def _read_formats(self, part: str) -> None:
+        codes, used = dict(_BUILT_IN), []
+        for place, each in self._package.elements(part, ["numFmts/numFmt", "cellXfs/xf"]):
+            number = int(each.get("numFmtId") or 0)
+            if place == "cellXfs/xf":
+                used.append(number)
+            else:
+                codes[number] = each.get("formatCode") or "General"
+        self._formats |= {style: codes.get(number, "General") for style, number in enumerate(used)}
+
+    def _sheet(self, part: str, name: str, hidden: bool) -> Sheet:
         rows: list[tuple[int, list[str]]] = []
+        merges, hidden_rows, hidden_columns = [], set(), bytearray(_LAST_COLUMN)
         number = 0
-        for _, row in iterparse(io.BytesIO(xml)):
-            if row.tag != _ROW:
+        wanted = ["sheetData/row", "mergeCells/mergeCell", "cols/col"]
+        for place, each in self._package.elements(part, wanted):
+            if place == "sheetData/row":
+                number = int(each.get("r") or number + 1)
+                if texts := self._row(each):
+                    rows.append((number, texts))
+                    hold_limits(len(rows), self._cells, self._path)
+                    if _is_hidden(each, "ht"):
+                        hidden_rows.add(number)
                 continue
-            number, column = int(row.get("r") or number + 1), 0
-            texts: list[str] = []
-            for cell in row:
-                letters = cell.get("r", "").rstrip("0123456789")
-                column = column_index_from_string(letters) if letters else column + 1
-                if len(cell) and (text := self._text(cell)):
-                    texts += [""] * (column - len(texts))
-                    texts[column - 1] = text
-            row.clear()
-            if texts:
-                rows.append((number, texts))
-                self._cells += len(texts)
-                hold_limits(len(rows), self._cells, self._path)
-        return rows
+            self._count_extra()
+            if place == "mergeCells/mergeCell":
+                merges.append(_merge(each.attrib["ref"]))
+            elif _is_hidden(each, "width"):
+                span = slice(int(each.attrib["min"]) - 1, int(each.attrib["max"]))
+                hidden_columns[span] = b"\1" * len(hidden_columns[span])
+        filled = (at for _, row in rows for at, text in enumerate(row) if text)
+        links = self._package.links(part)
+        return Sheet(
+            rows,
+            name,
+            hidden,
+            merges=tuple(merges),
+            notes=self._notes(links),
+            text_boxes=tuple(self._text_boxes(links)),
+            hidden_rows=frozenset(hidden_rows),
+            hidden_columns=frozenset(at for at in filled if hidden_columns[at])
+            if any(hidden_columns)
+            else frozenset(),
+        )
 
-    def _text(self, cell: Element) -> str:
-        kind, saved = cell.get("t", "n"), cell.findtext(_VALUE)
+    def _row(self, row: Element) -> list[str]:
+        namespace = row.tag.removesuffix("row")
+        texts: list[str] = []
+        column = -1
+        for cell in row:
+            letters = cell.get("r", "").rstrip("0123456789")
+            column = _column(letters) if letters else column + 1
+            if len(cell) and (text := self._text(cell, namespace)):
+                texts += [""] * (column + 1 - len(texts))
+                texts[column] = text
+        self._cells += len(texts)
+        # One long shared text, used in every cell, takes no room but would take hours to search.
+        self._characters += sum(map(len, texts))
+        if self._characters > MOST_CHARACTERS:
+            raise self._package.too_much(f"has over {MOST_CHARACTERS:,} characters")
+        return texts
+
+    def _text(self, cell: Element, namespace: str) -> str:
+        kind, saved = cell.get("t", "n"), cell.findtext(f"{namespace}v")
+        if kind == "inlineStr" and (inline := cell.find(f"{namespace}is")) is not None:
+            return _rich_text(inline)
         unsaved = saved is None or (not saved and kind != "str")
-        if (unsaved or (saved == "0" and self._unworked)) and cell.find(_FORMULA) is not None:
+        if (unsaved or (saved == "0" and self._unworked)) and cell.find(
+            f"{namespace}f"
+        ) is not None:
             return Unreadable("holds a formula whose result was never saved")
-        if kind == "inlineStr":
-            return "".join(part.text or "" for part in cell.iter(_TEXT)).strip()
         if not saved:
             return ""
         if kind == "n":
-            return self._number(float(saved), self._formats[int(cell.get("s", 0))])
+            if (code := self._formats.get(int(cell.get("s") or 0))) is None:
+                return Unreadable("has lost its number format, so may be a date or a percentage")
+            return cell_number(float(saved), code, self._epoch)
+        if kind == "s":
+            return self._strings[int(saved)]
         if kind == "e":
             return Unreadable(f"shows the error {saved[:20]}")
         if kind == "b":
-            return "no" if saved == "0" else "yes"
-        return str(self._reader.shared_strings[int(saved)] if kind == "s" else saved).strip()
+            return "yes" if saved.strip() in _YES else "no"
+        if kind == "d":
+            return re.sub(r" 00:00(:00(\.0*)?)?Z?$", "", saved.replace("T", " ")).strip()
+        return _unescaped(saved)
 
-    def _number(self, value: float, shown: str) -> str:
-        is_date, zeros, currency = _meaning(shown)
-        if is_date:
-            if not 0 <= value < 2_000_000:
-                return Unreadable("is shown as a date, but cannot be one")
-            return str(from_excel(value, self._reader.wb.epoch)).removesuffix(" 00:00:00")
-        # A spreadsheet keeps 15 figures; any beyond them are binary residue.
-        number = Exact(
-            f"{value * 100:.15g}%" if shown[-1:] == "%" else f"{value:.15g}".zfill(zeros)
-        )
-        if currency:
-            number.currency = currency
-        return number
+    def _notes(self, links: list[Link]) -> tuple[Note, ...]:
+        threads = list(self._comments(links, "threadedComment", "ThreadedComments/threadedComment"))
+        # For older programs, each thread is saved again as a note, with a paragraph of advice.
+        taken = {note[:2] for note in threads}
+        notes = self._comments(links, "comments", "commentList/comment")
+        return (*(note for note in notes if note[:2] not in taken), *threads)
+
+    def _comments(self, links: list[Link], kind: str, place: str) -> Iterator[Note]:
+        for part in (link.part for link in links if link.kind == kind):
+            for _, comment in self._package.elements(part, [place]):
+                self._count_extra()
+                cell = _merge(comment.get("ref", "A1"))
+                texts = (
+                    each.text or "" if not len(each) else _rich_text(each)
+                    for each in comment.iterfind("{*}text")
+                )
+                if text := " ".join(" ".join(texts).split()):
+                    yield Note(cell.rows.start, cell.columns.start, text)
+
+    def _text_boxes(self, links: list[Link]) -> Iterator[Note]:
+        for part in (link.part for link in links if link.kind == "drawing"):
+            for _, anchor in self._package.elements(part, _ANCHORS):
+                self._count_extra()
+                pieces = (
+                    e.text or "" if name_of(e) == "t" else " "
+                    for e in anchor.iter()
+                    if name_of(e) in ("t", "p", "br")
+                )
+                if text := " ".join("".join(pieces).split()):
+                    row, column = (
+                        int(anchor.findtext(f"{{*}}from/{{*}}{each}") or 0)
+                        for each in ("row", "col")
+                    )
+                    yield Note(row + 1, min(column, _LAST_COLUMN - 1), text)
+
+    def _count_extra(self) -> None:
+        self._extras += 1
+        if self._extras > MOST_EXTRAS:
+            raise self._package.too_much(
+                f"has over {MOST_EXTRAS:,} merged ranges, notes and drawings"
+            )
 
 
-@cache
-def _meaning(shown: str) -> tuple[bool, int, str]:
-    """Whether a number format shows a date; the width that it pads to; its currency."""
-    currency = _CURRENCY.search(shown)
-    sign = next(filter(None, currency.groups())) if currency else ""
-    return is_date_format(shown), len(shown) if set(shown) == {"0"} else 0, sign
+def _rich_text(holder: Element) -> str:
+    """Its runs of text joined, without the guide to pronouncing them that Japanese editions add."""
+    if len(holder) == 1 and not len(holder[0]):
+        return _unescaped(holder[0].text or "")
+    runs = (run for run in holder if name_of(run) != "rPh")
+    return _unescaped(
+        "".join(e.text or "" for run in runs for e in run.iter() if name_of(e) == "t")
+    )
+
+
+def _unescaped(text: str) -> str:
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text).replace("\r\n", "\n")
+    return text.strip()
+
+
+def _is_hidden(row_or_column: Element, size: str) -> bool:
+    return row_or_column.get("hidden") in _YES or float(row_or_column.get(size) or 1) == 0
+
+
+@lru_cache(maxsize=_LAST_COLUMN)
+def _column(letters: str) -> int:
+    return range(_LAST_COLUMN)[column_index_from_string(letters.strip("$")) - 1]
+
+
+def _merge(address: str) -> Merge:
+    """From `B2:C4`, `B2`, or whole columns or rows such as `B:C`."""
+    corners = re.findall(r"(?:^|:)([A-Za-z]*)([0-9]*)", address.replace("$", ""))
+    rows = [int(digits) for _, digits in corners if digits] or [1, _LAST_ROW]
+    columns = [_column(letters) for letters, _ in corners if letters] or [0, _LAST_COLUMN - 1]
+    return Merge(
+        range(min(rows), min(max(rows), _LAST_ROW) + 1), range(min(columns), max(columns) + 1)
+    )

@@ -1,14 +1,10 @@
 """Reservations, wherever in a statement a supplier has put them."""
 
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from trackproof.errors import InputError
 from trackproof.inputs.tables.rows import column_letters, squash
 from trackproof.inputs.tables.sheets import read_sheets
 from trackproof.inputs.text import quoted
@@ -47,26 +43,10 @@ def hedges(text: str) -> bool:
 
 def pop_up_notes(path: Path) -> list[Remark]:
     """What a workbook shows only when the pointer rests on a cell."""
-    read_sheets(path)  # refuses a damaged or oversized file
-    if not zipfile.is_zipfile(path):
-        return []
-    with zipfile.ZipFile(path) as archive:
-        if not any("comment" in name.lower() for name in archive.namelist()):
-            return []
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), keep_links=False)
-    except Exception:  # openpyxl passes on whatever its parsers raise
-        cure = "Open it in a spreadsheet, and save it again."
-        raise InputError("has notes that cannot be read", file=path, cure=cure) from None
-    # Not iter_rows(), which makes every cell up to the last one that has a style.
     return [
-        Remark(sheet.title, cell.row or 0, cell.coordinate, " ".join(cell.comment.text.split()))
-        for sheet in book.worksheets
-        for cell in sheet._cells.values()
-        if cell.comment
+        Remark(sheet.name, note.row, f"{column_letters(note.column)}{note.row}", note.text)
+        for sheet in read_sheets(path)
+        for note in sheet.notes
     ]
 
 
