@@ -1,0 +1,18 @@
+"""Workspaces exactly as an earlier release's `trackproof init` made them."""
+
+import zipfile
+from pathlib import Path
+
+from tests.reporting.support import pages
+
+HERE = Path(__file__).parent
+
+
+def released_workspace(folder, release="0.1.0"):
+    with zipfile.ZipFile(HERE / f"workspace-{release}.zip") as archive:
+        archive.extractall(folder)
+    return folder
+
+
+def report_pages(folder):
+    return pages((Path(folder) / "report.pdf").read_bytes())
