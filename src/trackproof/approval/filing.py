@@ -9,9 +9,9 @@ from trackproof.approval.documents import Citation
 from trackproof.errors import InputError
 from trackproof.evidence import verification
 from trackproof.evidence.archive.index import Query, Row, search
-from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.settings import Settings
 from trackproof.evidence.verification import Document
+from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
 

@@ -9,12 +9,12 @@ from pathlib import Path
 from trackproof.approval.filing import Office, new_number
 from trackproof.errors import Exit, VerificationError
 from trackproof.evidence.archive.index import Query
-from trackproof.evidence.printable import printable
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.run_folder import alterations
 from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.reader import files_of
+from trackproof.safe_text import printable
 from trackproof.tender.assessment.evaluation import evaluate, offer_notices
 from trackproof.tender.assessment.one_offer import assess
 from trackproof.tender.assessment.runs import admit_runs, refuse_simulated

@@ -9,9 +9,9 @@ from trackproof.approval.filing import Office
 from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit
-from trackproof.evidence.printable import printable
 from trackproof.issuing import file_document
 from trackproof.reporting.text import count
+from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
 app = new_app()
@@ -40,7 +40,7 @@ def batch(
     signed = file_document(office, summary, out, identity, {})
     flags = [f"{unit.serial}: {flag}" for unit in summary.units for flag in unit.flags]
     for flag in summary.flags + flags:
-        print(f"Flagged: {printable(flag.replace(chr(0xA0), ' '))}")
+        print(f"Flagged: {printable(flag)}")
     compared = f"{count(len(summary.units), 'run')}, {count(len(summary.figures), 'figure')}"
     print(f"{compared}: {summary.verdict}")
     announce(summary.title, summary, out, signed)

@@ -15,10 +15,10 @@ from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.evidence.manifest import REPORT
-from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.layout import TYPE_REPORT
 from trackproof.evidence.verification import Document
 from trackproof.issuing import file_document
+from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
 app = new_app("Issue, withdraw or supersede a type approval certificate, or ask if one stands.")

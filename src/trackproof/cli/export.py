@@ -8,11 +8,11 @@ import typer
 
 from trackproof.cli._app import new_app
 from trackproof.evidence.disk import write_atomically
-from trackproof.evidence.printable import printable
 from trackproof.evidence.record import read_record
 from trackproof.evidence.run_folder import alterations
 from trackproof.reporting.destination import refuse_within_evidence
 from trackproof.reporting.exports import run_exports as exports
+from trackproof.safe_text import printable
 
 app = new_app()
 

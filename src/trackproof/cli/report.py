@@ -8,9 +8,9 @@ import typer
 
 from trackproof import issuing
 from trackproof.cli._app import new_app
-from trackproof.evidence.printable import printable
 from trackproof.evidence.record import RESULTS
 from trackproof.evidence.run_folder import alterations
+from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
 app = new_app()

@@ -8,8 +8,8 @@ import typer
 from trackproof import issuing
 from trackproof.cli._app import new_app
 from trackproof.errors import InputError
-from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.settings import Settings
+from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
 app = new_app()

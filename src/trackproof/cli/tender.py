@@ -9,8 +9,8 @@ from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
 from trackproof.errors import Exit, InputError
 from trackproof.evidence.os_clutter import is_vacant
-from trackproof.evidence.printable import printable
 from trackproof.issuing import file_document
+from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:

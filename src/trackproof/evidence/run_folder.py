@@ -24,6 +24,7 @@ from trackproof.evidence.os_clutter import is_litter
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.replay import replay
 from trackproof.evidence.verification.recompute import disagreements
+from trackproof.safe_text import printable
 
 if TYPE_CHECKING:
     from trackproof.measure.waveform import Waveform
@@ -33,7 +34,6 @@ _TRANSCRIPT_HEADING = (
     "# trackproof transcript, format 1: time, role, mark (> sent, < received, ! note)\n"
 )
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
-_UNPRINTABLE = {code: f"\\x{code:02x}" for code in (*range(32), 127, 0x85)}
 
 
 class RecordLost(TrackproofError):
@@ -78,7 +78,7 @@ class Transcript:
 
     def __call__(self, role: str, mark: str, text: str) -> None:
         second, milliseconds = divmod(time.time_ns() // 1_000_000, 1000)
-        line = text if text.isprintable() else text.translate(_UNPRINTABLE)
+        line = printable(text)
         # Never raises: a full disk must not stop the commands that make the bench safe.
         try:
             self._out.write(f"{_utc(second)}.{milliseconds:03}Z {role} {mark} {line}\n")

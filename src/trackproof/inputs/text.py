@@ -9,6 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from trackproof.errors import InputError
+from trackproof.safe_text import quoted as quoted
 
 MEGABYTE = 1_000_000
 _MARKS = (
@@ -122,9 +123,3 @@ def likeliest(name: str, known: Iterable[str]) -> str | None:
     close = difflib.get_close_matches(typed, spelt, n=1)
     close = close or [each for each in spelt if each.startswith(f"{typed}_")]
     return spelt[close[0]] if close else None
-
-
-def quoted(text: str, longest: int = 60) -> str:
-    """Someone's text for a message: short, and with nothing that a terminal would obey."""
-    shown = text if len(text) <= longest else f"{text[:longest]}…"
-    return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + "'"

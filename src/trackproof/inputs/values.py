@@ -8,7 +8,8 @@ from decimal import Decimal
 from typing import Literal
 
 from trackproof.errors import InputError
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
+from trackproof.safe_text import quoted
 
 DecimalMark = Literal[".", ","]
 

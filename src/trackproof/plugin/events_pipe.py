@@ -18,11 +18,12 @@ from pathlib import Path
 from pydantic_core import to_json
 
 from trackproof.bench import interrupts
-from trackproof.bench.operator.replies import checked, declined, doubt, one_line
+from trackproof.bench.operator.replies import checked, declined, doubt
 from trackproof.bench.operator.request import Request
 from trackproof.errors import NotTested
 from trackproof.inputs.values import BadValue
 from trackproof.plugin.events import Event, Events
+from trackproof.safe_text import one_line
 
 # On Windows, a wait without a timeout cannot be interrupted.
 _WAKE_S = 0.1

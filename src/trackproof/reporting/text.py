@@ -2,26 +2,12 @@
 
 import datetime
 import re
-import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+from trackproof.safe_text import visible as visible
+
 _MONTHS = "January February March April May June July August September October November December"
-# These would reorder the words round them, so that a name could be made to read as another.
-_REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-
-
-def visible(text: str) -> str:
-    """Spell out, like `[U+0007]`, each character that no font or XML file could hold."""
-    if text.isprintable():
-        return text
-    return "".join(f"[U+{ord(each):04X}]" if _is_hidden(each) else each for each in text)
-
-
-def _is_hidden(character: str) -> bool:
-    if character in "\t\r\n":
-        return False
-    return character in _REORDERING or unicodedata.category(character) in ("Cc", "Cs", "Co", "Cn")
 
 
 def shorten(text: str, most: int) -> str:

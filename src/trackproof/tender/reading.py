@@ -10,9 +10,10 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from trackproof.errors import InputError
 from trackproof.evidence.run_folder import evidence_name
 from trackproof.inputs.tables.rows import squash
-from trackproof.inputs.text import MEGABYTE, likeliest, quoted, read_bytes
+from trackproof.inputs.text import MEGABYTE, likeliest, read_bytes
 from trackproof.inputs.yaml.reader import files_of, origin_of, place_of, read_yaml, relative_path
 from trackproof.reporting.pdf.typesetter import check_printable
+from trackproof.safe_text import quoted
 from trackproof.subjects.plan import read_catalogue
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.enquiry import Rails, TrackCircuitEnquiry

@@ -7,8 +7,9 @@ from pathlib import Path
 from trackproof.errors import InputError
 from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.tables.table import Row, read_table
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
 from trackproof.reporting.pdf.typesetter import check_printable
+from trackproof.safe_text import quoted
 from trackproof.subjects.track_circuit.enquiry import Rails, TrackCircuitEnquiry
 from trackproof.tender.record import Section
 

@@ -81,5 +81,5 @@ def test_the_display_is_paused_and_the_text_is_only_text(ask):
         print("]", end="")
 
     ask(Request("fault.fit", "Fit \x1b[2J[red]R1."), "\n", TerminalOperator(pause))
-    assert ask.screen.getvalue().startswith("[\nFit  [2J[red]R1.\n")
+    assert ask.screen.getvalue().startswith("[\nFit \\x1b[2J[red]R1.\n")
     assert ask.screen.getvalue().endswith("]")

@@ -11,8 +11,9 @@ from trackproof.bench.manual.scope import ManualOscilloscope
 from trackproof.bench.manual.thermometer import ManualThermometer
 from trackproof.bench.roles import ROLES, Instrument
 from trackproof.errors import InputError
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.reader import place_of
+from trackproof.safe_text import quoted
 
 _KINDS: tuple[type[Manual], ...] = (
     ManualSupply,

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from trackproof.bench.roles import Acquisition
-from trackproof.inputs.text import quoted
 from trackproof.measure.waveform import Waveform
+from trackproof.safe_text import quoted
 
 _NUMBERED = re.compile(r"(?:c|ch|chan|channel|kanal|canal|voie)?[ _.-]*([1-8]|[a-d])(?:[\W_].*|v)?")
 _SLACK = 1e-3

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from trackproof.bench.operator.answers_file import ANY, AnswersFile, PreparedAnswer
-from trackproof.bench.operator.replies import checked, declined, doubt, one_line
+from trackproof.bench.operator.replies import checked, declined, doubt
 from trackproof.bench.operator.request import Request
 from trackproof.errors import BenchFault, InputError, NotTested
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
 from trackproof.inputs.values import BadValue, parse_number
 from trackproof.inputs.yaml.reader import origin_of, place_of, read_yaml
+from trackproof.safe_text import one_line, quoted
 
 
 def _same(written: str, value: float | str) -> bool:

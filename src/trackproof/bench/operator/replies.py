@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 
 from trackproof.bench.operator.request import Declined, Request
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
 from trackproof.inputs.values import BadValue, exact_quantity
+from trackproof.safe_text import one_line, printable, quoted
 
 DONE = "done"
 _LONGEST = 2000
@@ -25,7 +26,7 @@ def checked(request: Request, typed: str, folder: Path) -> str:
     typed = typed.strip()
     if len(typed) > _LONGEST:
         raise BadValue(f"the answer is over {_LONGEST} characters long", cure="Shorten it.")
-    if printable(typed) != typed.replace("\t", " "):
+    if any(printable(part) != part for part in re.split("[\t\n]", typed)):
         raise BadValue(f"{quoted(typed)} holds an unreadable character", cure="Type it again.")
     if request.kind == "number":
         if request.unit.startswith("M") and re.search(r"[\d.,]\s*m", typed):
@@ -52,15 +53,6 @@ def doubt(request: Request, answer: str) -> str | None:
         return None
     unit = f" {request.unit}".rstrip()
     return f"{float(answer):g}{unit} is outside the expected {low:.3g} to {high:.3g}{unit}"
-
-
-def printable(text: str) -> str:
-    """With nothing that a terminal would obey."""
-    return "".join(c if c.isprintable() or c == "\n" or c in "\u00a0\u202f" else " " for c in text)
-
-
-def one_line(text: str) -> str:
-    return " ".join(text.split())
 
 
 def _choice(typed: str, choices: tuple[str, ...]) -> str:

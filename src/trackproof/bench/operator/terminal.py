@@ -10,10 +10,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TextIO
 
-from trackproof.bench.operator.replies import checked, declined, doubt, one_line, printable
+from trackproof.bench.operator.replies import checked, declined, doubt
 from trackproof.bench.operator.request import Request
 from trackproof.errors import NotTested
 from trackproof.inputs.values import BadValue
+from trackproof.safe_text import one_line, printable
 
 
 def _is_terminal(stream: TextIO | None) -> bool:
@@ -53,7 +54,7 @@ def _discard_typing() -> None:
 
 def _show(text: str, screen: TextIO) -> None:
     width = min(shutil.get_terminal_size().columns - 1, 100)
-    for line in printable(text).split("\n"):
+    for line in map(printable, text.expandtabs().split("\n")):
         indent = " " * (len(line) - len(line.lstrip()))
         wrapped = textwrap.fill(
             line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False

@@ -17,9 +17,10 @@ from trackproof.bench.roles import ROLES, Instrument
 from trackproof.bench.visa.driver import Driver, Option
 from trackproof.bench.visa.port import is_placeholder
 from trackproof.errors import InputError
-from trackproof.inputs.text import fold, likeliest, quoted
+from trackproof.inputs.text import fold, likeliest
 from trackproof.inputs.values import parse_quantity
 from trackproof.inputs.yaml.reader import place_of
+from trackproof.safe_text import quoted
 from trackproof.workspace import Workspace
 
 T = TypeVar("T")

@@ -28,11 +28,11 @@ from trackproof.evidence.archive.register import (
 )
 from trackproof.evidence.archive.summary import summarise
 from trackproof.evidence.manifest import sha256
-from trackproof.evidence.printable import printable
 from trackproof.evidence.signing.certificates import read_certificates
 from trackproof.evidence.verification import require
 from trackproof.evidence.verification.findings import Document
 from trackproof.evidence.verification.packs import check_entry
+from trackproof.safe_text import printable
 
 WAIT_S = 600
 

@@ -7,8 +7,8 @@ from trackproof.errors import InputError, VerificationError
 from trackproof.evidence import disk
 from trackproof.evidence.archive.register import read_sound_register
 from trackproof.evidence.archive.zips import write_zip
-from trackproof.evidence.printable import printable
 from trackproof.evidence.verification.bags import check_bag
+from trackproof.safe_text import printable
 
 
 def export(archive: Path, packs: Sequence[str], out: Path) -> str:

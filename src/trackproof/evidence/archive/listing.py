@@ -9,7 +9,7 @@ from pathlib import Path
 from pydantic_core import to_json
 
 from trackproof.evidence.archive.index import Row
-from trackproof.evidence.printable import printable
+from trackproof.safe_text import printable
 
 _HEADINGS = ("Number", "Date", "Plan", "Supplier", "Model", "Serial", "Verdict", "Report")
 

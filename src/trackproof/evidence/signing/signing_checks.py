@@ -8,7 +8,6 @@ from pydantic import ValidationError
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.archive.bag import DECLARATION, PAYLOAD
 from trackproof.evidence.manifest import REPORT, Manifest
-from trackproof.evidence.printable import printable
 from trackproof.evidence.record import RESULTS, read_record
 from trackproof.evidence.run_folder import alterations
 from trackproof.evidence.signing import pades
@@ -21,6 +20,7 @@ from trackproof.evidence.verification.embedded import unfounded
 from trackproof.evidence.verification.files import compare, survey
 from trackproof.evidence.verification.findings import Document
 from trackproof.evidence.verification.recompute import disagreements
+from trackproof.safe_text import printable
 
 
 def signable(folder: Path) -> Path:

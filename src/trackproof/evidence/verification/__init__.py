@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from trackproof.errors import InputError, VerificationError
-from trackproof.evidence.printable import printable
 from trackproof.evidence.verification.findings import Document, Problem, Signature, Verification
+from trackproof.safe_text import printable
 
 __all__ = ["Document", "Problem", "Signature", "Verification", "require", "verify"]
 

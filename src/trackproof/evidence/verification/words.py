@@ -4,8 +4,8 @@ import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
-from trackproof.evidence.printable import printable
 from trackproof.evidence.verification.findings import Document, Signature, Verification
+from trackproof.safe_text import printable
 
 _KINDS = {
     "run": "Test report",

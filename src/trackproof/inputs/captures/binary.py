@@ -22,6 +22,7 @@ from trackproof.inputs.captures.capture import (
 from trackproof.measure.bursts import Samples
 from trackproof.measure.uncertainty import is_readable
 from trackproof.measure.waveform import Waveform
+from trackproof.safe_text import printable
 
 _CURVE = re.compile(rb":CURVE? +", re.IGNORECASE)
 _SETTING = re.compile(r'(\w+) +("[^"]*"|[^;]*)')
@@ -103,7 +104,7 @@ def read_npz(data: bytes, path: Path) -> Capture:
                 raise InputError(problem, file=path, cure="Upgrade trackproof to read it.")
             volts = arrays["volts"].astype(np.float64)
             step, start = float(arrays["interval_s"]), float(arrays["start_s"])
-            name = "".join(filter(str.isprintable, str(arrays["name"]))) or "trace"
+            name = printable(str(arrays["name"])) or "trace"
             clipped = bool(arrays["clipped"])
         _check(volts, step, start)
     except (KeyError, ValueError, TypeError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error):

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from trackproof.errors import InputError
-from trackproof.inputs.text import MEGABYTE, fold, quoted
+from trackproof.inputs.text import MEGABYTE, fold
 from trackproof.measure.bursts import Samples, thinned
 from trackproof.measure.clipping import looks_clipped
 from trackproof.measure.waveform import Waveform
+from trackproof.safe_text import quoted
 
 LARGEST_FILE = 2000 * MEGABYTE
 PEAK_DETECT = "Saved in peak detect mode: pulses are measured on the outer value of each pair."

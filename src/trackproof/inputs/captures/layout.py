@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trackproof.errors import InputError
-from trackproof.inputs.text import decode, quoted
+from trackproof.inputs.text import decode
 from trackproof.inputs.values import DecimalMark
+from trackproof.safe_text import quoted
 
 SPACES = " "
 _HEAD_BYTES = 200_000

@@ -12,9 +12,9 @@ import numpy as np
 
 from trackproof.errors import InputError
 from trackproof.inputs.captures.layout import SPACES, Layout, is_number
-from trackproof.inputs.text import quoted
 from trackproof.inputs.values import BadValue, DecimalMark, parse_number
 from trackproof.measure.bursts import Samples
+from trackproof.safe_text import quoted
 
 _BLOCK_BYTES = 5_000_000
 _LONGEST_FOOTER = 40

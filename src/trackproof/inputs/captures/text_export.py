@@ -15,6 +15,7 @@ from trackproof.inputs.captures.numbers import Numbers
 from trackproof.inputs.captures.time_axis import TimeAxis, Uneven, even_axis, rises
 from trackproof.measure.bursts import Samples
 from trackproof.measure.uncertainty import OVERRANGE
+from trackproof.safe_text import quoted
 
 _NO_DATA = 9.905e37
 """SCPI's 9.91E+37 is "not a number", where 9.9E+37 is overrange."""
@@ -63,11 +64,9 @@ class _Export:
         if declared and declared > len(self._rows):
             self._notes.append(f"It declares {declared:.0f} samples: it may have been cut short.")
         if self._numbers.footer:
-            self._notes.append(f"Text after the samples: {text.quoted(self._numbers.footer)}.")
+            self._notes.append(f"Text after the samples: {quoted(self._numbers.footer)}.")
         if probes := self._settings.texts("probeattenuation", "probe", "proberatio"):
-            self._notes.append(
-                f"Volts are as saved, with the probe set to {text.quoted(probes[0])}."
-            )
+            self._notes.append(f"Volts are as saved, with the probe set to {quoted(probes[0])}.")
         self._notes += [capture.PEAK_DETECT] * axis.paired
         notes = list(dict.fromkeys(self._notes))
         return Capture(self._path, channels, samples, axis.step, axis.start, notes)
@@ -152,7 +151,7 @@ class _Export:
                 name = f"{name} col{n + 1}"
             if heading.unit and not heading.volts:
                 other_units.append(heading.unit)
-                self._notes.append(f"{text.quoted(name)} is not in volts, and is left out.")
+                self._notes.append(f"{quoted(name)} is not in volts, and is left out.")
                 continue
             first, volts, overrange = self._unbroken(column, name)
             scale = heading.volts or self._unstated_scale(volts)
@@ -191,9 +190,9 @@ class _Export:
         holes = np.isnan(volts) | (np.isfinite(volts) & (volts > _NO_DATA))
         if holes.any() or sound.sum() < capture.FEWEST_SAMPLES:
             row = int(self._rows[first + int(holes.argmax())])
-            raise self._numbers.mistake(row, f"{text.quoted(name)} has no reading here")
+            raise self._numbers.mistake(row, f"{quoted(name)} has no reading here")
         if not sound.all():
-            self._notes.append(f"{text.quoted(name)} has {(~sound).sum()} overrange samples.")
+            self._notes.append(f"{quoted(name)} has {(~sound).sum()} overrange samples.")
         return first, volts.clip(volts[sound].min(), volts[sound].max()), not sound.all()
 
 

@@ -13,7 +13,8 @@ from typing import TypeVar
 from trackproof.errors import InputError
 from trackproof.inputs import values
 from trackproof.inputs.tables.grid import Exact, Sheet, Unreadable
-from trackproof.inputs.text import fold, likeliest, quoted
+from trackproof.inputs.text import fold, likeliest
+from trackproof.safe_text import quoted
 
 Value = TypeVar("Value")
 _BLANKS = ("", "-", "–", "—")

@@ -9,7 +9,8 @@ from trackproof.errors import InputError
 from trackproof.inputs.tables.grid import Sheet
 from trackproof.inputs.tables.rows import Layout, Row, squash
 from trackproof.inputs.tables.sheets import read_sheets
-from trackproof.inputs.text import fold, likeliest, quoted
+from trackproof.inputs.text import fold, likeliest
+from trackproof.safe_text import quoted
 
 __all__ = ["Row", "Table", "read_table", "sheet_names"]
 

@@ -4,8 +4,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from trackproof.errors import InputError
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.tree import Node
+from trackproof.safe_text import quoted
 
 Keys = tuple[str | int, ...]
 MOST_SHOWN = 8

@@ -8,10 +8,11 @@ from typing import TypeVar, cast, get_args
 
 from pydantic import BaseModel
 
-from trackproof.inputs.text import fold, quoted, read_text
+from trackproof.inputs.text import fold, read_text
 from trackproof.inputs.yaml.mistakes import Mistakes
 from trackproof.inputs.yaml.tree import Node, parse
 from trackproof.inputs.yaml.typed_values import fields_of, validate
+from trackproof.safe_text import quoted
 
 Model = TypeVar("Model", bound=BaseModel)
 LIKE = "like"

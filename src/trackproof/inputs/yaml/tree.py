@@ -10,7 +10,8 @@ from typing import Any
 import yaml
 
 from trackproof.errors import InputError
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
+from trackproof.safe_text import quoted
 
 DEEPEST = 30
 MOST_VALUES = 100_000

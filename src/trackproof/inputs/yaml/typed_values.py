@@ -14,9 +14,10 @@ from pydantic import BaseModel, BeforeValidator, PlainValidator, ValidationError
 from pydantic.fields import FieldInfo
 
 from trackproof.inputs import values
-from trackproof.inputs.text import fold, likeliest, quoted
+from trackproof.inputs.text import fold, likeliest
 from trackproof.inputs.yaml.mistakes import Keys, Mistakes
 from trackproof.inputs.yaml.tree import Node
+from trackproof.safe_text import quoted
 
 _OWN_READERS = (BeforeValidator, PlainValidator, WrapValidator)
 _SEQUENCES = (list, tuple, set, frozenset, Sequence, Set)

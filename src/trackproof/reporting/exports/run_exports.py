@@ -7,7 +7,7 @@ from trackproof.evidence.record import Measurement, Record, Requirement
 from trackproof.reporting.exports.spreadsheet import Cell, Sheet, to_csv, to_xlsx
 from trackproof.reporting.run import conditions, wording
 from trackproof.reporting.run.selection import standing
-from trackproof.reporting.text import visible
+from trackproof.safe_text import visible
 
 READINGS = "readings.csv"
 FORMAT = 1

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from trackproof.errors import InputError
-from trackproof.reporting.text import visible
+from trackproof.safe_text import visible
 
 Cell = str | bool | int | float | Decimal | datetime.date | None
 

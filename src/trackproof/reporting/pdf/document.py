@@ -15,6 +15,7 @@ from trackproof.reporting import text
 from trackproof.reporting.pdf import pictures
 from trackproof.reporting.pdf.issue import Box, Issue, Rendered, Signer
 from trackproof.reporting.pdf.typesetter import Attachment, check_printable, require_pango, typeset
+from trackproof.safe_text import visible
 from trackproof.workspace import Workspace
 
 __all__ = ["Attachment", "check_printable", "render_pdf", "require_pango"]
@@ -123,7 +124,7 @@ class _Document:
 
 def _printable(value: object) -> object:
     if isinstance(value, str):
-        return type(value)(text.visible(value))
+        return type(value)(visible(value))
     return "" if value is None else value
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html import escape
 
 from trackproof.reporting.pdf.typesetter import typeset
-from trackproof.reporting.text import visible
+from trackproof.safe_text import visible
 
 _PADDING_PT = 5
 _LINE_HEIGHT = 1.3

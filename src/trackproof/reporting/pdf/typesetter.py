@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from trackproof.errors import InputError
-from trackproof.reporting.text import visible
+from trackproof.safe_text import visible
 
 BASE_URL = "file:///trackproof/"
 _FACES = {

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from trackproof.evidence.chart import Chart, Series
-from trackproof.reporting.text import visible
+from trackproof.safe_text import one_line, visible
 
 INK, LIMIT = "#17365d", "#a3231b"
 _COLOURS = (INK, "#b06a00", "#2b7a78", "#6b4c9a", "#555555", "#3f7fbf", "#7a8a20")
@@ -28,7 +28,7 @@ _MOST_BARS = 120
 
 def label(text: str) -> str:
     """One line of plain text. matplotlib would hide a label that starts with an underscore."""
-    line = " ".join(visible(text).split())
+    line = one_line(visible(text))
     return f" {line}" if line.startswith("_") else line
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from trackproof.evidence.verdicts import describe
-from trackproof.inputs.text import quoted
+from trackproof.safe_text import quoted
 from trackproof.subjects.catalogue import Entry
 from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.proof import Result, on_circuit

@@ -10,7 +10,8 @@ from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.record import Record
 from trackproof.evidence.verification import Document
 from trackproof.inputs.tables.rows import squash
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
+from trackproof.safe_text import quoted
 from trackproof.tender.offers.offer import Bid
 from trackproof.tender.reading import Key, Tender
 from trackproof.tender.record import CitedRun

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trackproof.inputs.tables.table import read_table
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
+from trackproof.safe_text import quoted
 from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.record import Section
 from trackproof.tender.track_plan import LONGEST_M, SECTION, TOTALS

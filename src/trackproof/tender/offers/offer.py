@@ -9,9 +9,10 @@ from trackproof.errors import InputError
 from trackproof.evidence.run_folder import evidence_name
 from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.tables.table import Row
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
 from trackproof.inputs.values import BadValue, parse_money
 from trackproof.inputs.yaml.reader import files_of
+from trackproof.safe_text import quoted
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.offers import returnable

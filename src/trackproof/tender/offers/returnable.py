@@ -6,8 +6,8 @@ from pathlib import Path
 from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.tables.sheets import read_sheets
 from trackproof.inputs.tables.table import Row, read_table, sheet_names
-from trackproof.inputs.text import quoted
 from trackproof.reporting.exports.spreadsheet import Cell, Sheet, to_xlsx
+from trackproof.safe_text import quoted
 from trackproof.subjects.specification import Specification, describe_limit
 from trackproof.tender.offers.small_print import says_nothing
 from trackproof.tender.offers.statement import CHOICES, REQUIREMENT

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from trackproof.inputs.tables.rows import column_letters, squash
 from trackproof.inputs.tables.sheets import read_sheets
-from trackproof.inputs.text import quoted
+from trackproof.safe_text import quoted
 from trackproof.tender.words import shown
 
 _HEDGE = re.compile(

@@ -13,9 +13,9 @@ from trackproof.inputs.tables.grid import Unreadable
 from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.tables.sheets import read_sheets
 from trackproof.inputs.tables.table import Row, read_table
-from trackproof.inputs.text import quoted
 from trackproof.inputs.yaml.reader import place_of, read_yaml
 from trackproof.reporting.text import shorten
+from trackproof.safe_text import quoted
 from trackproof.subjects.catalogue import Catalogue
 from trackproof.tender.offers.small_print import hedges, pop_up_notes, says_nothing
 from trackproof.tender.tender_file import StatementFile

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from trackproof.bench.bench_file import BenchFile
 from trackproof.errors import InputError
-from trackproof.inputs.text import fold, quoted
+from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.reader import place_of, read_yaml
+from trackproof.safe_text import quoted
 from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.virtual.track_circuit.installation import SWITCH
 from trackproof.virtual.track_circuit.parameters import Parameters
