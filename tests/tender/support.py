@@ -9,7 +9,6 @@ import yaml
 
 from tests.evidence.support import sign_unchecked
 from trackproof.approval.filing import Office
-from trackproof.cli._tendering import evaluate_file
 from trackproof.evidence.record import (
     Attempt,
     Item,
@@ -24,6 +23,7 @@ from trackproof.evidence.verification import Document
 from trackproof.subjects.plan import read_catalogue
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.enquiry import TrackCircuitEnquiry
+from trackproof.tendering import evaluate_file
 from trackproof.workspace import Workspace
 
 POWER, LENGTH, SHUNT = "SPS20-3.2.2-power", "SPS20-3.2.8-length", "SPS20-3.1-shunt"
@@ -65,7 +65,16 @@ def lengths(*double, failing=()):
     }
 
 
-def record(readings, *, enquiry=None, supplier="Alpha", model="M-1", outcome="finished", **facts):
+def record(
+    readings,
+    *,
+    enquiry=None,
+    supplier="Alpha",
+    model="M-1",
+    outcome="finished",
+    first_release=False,
+    **facts,
+):
     spec = Specification(catalogue(), TrackCircuitEnquiry(**enquiry or {}))
     requirements = []
     for key, found in readings.items():
@@ -88,7 +97,7 @@ def record(readings, *, enquiry=None, supplier="Alpha", model="M-1", outcome="fi
         title="Type test",
         standard=Standard(name="SPS 20", title="Track circuits", revision="1"),
         item=Item(kind="track-circuit", supplier=supplier, model=model, serial="1"),
-        enquiry=Purchase(scope=scope),
+        enquiry=Purchase(scope=scope, applied=None if first_release else spec.applied),
         decision_rule=spec.enquiry.decision_rule,
         variations=spec.variations,
         started="2026-03-10T09:00:00+10:00",

@@ -108,8 +108,11 @@ def test_an_inconclusive_reading_is_no_pass(desk, values, standing):
         ({"enquiry": {"settings": {"double rail lengths": [50, 500]}}}, {}, "only 50 to 500 m"),
     ],
 )
-def test_a_run_that_falls_short_leaves_a_claim_and_earns_nothing(desk, run, enquiry, why):
-    offer = desk.offer(enquiry, runs=[desk.run(watts(40), **run)])
+@pytest.mark.parametrize("first_release", [False, True])
+def test_a_run_that_falls_short_leaves_a_claim_and_earns_nothing(
+    desk, run, enquiry, why, first_release
+):
+    offer = desk.offer(enquiry, runs=[desk.run(watts(40), first_release=first_release, **run)])
     assert offer.clauses[POWER].standing == "claimed"
     assert why in offer.clauses[POWER].note
     assert (offer.power_w, offer.margins[0].percent) == (60, None)

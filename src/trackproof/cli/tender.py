@@ -1,15 +1,12 @@
 """`trackproof tender`"""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
-from trackproof.errors import Exit, InputError
-from trackproof.evidence.os_clutter import is_vacant
-from trackproof.issuing import file_document
+from trackproof.errors import Exit
 from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
@@ -29,22 +26,12 @@ def tender(
 ) -> None:
     """Evaluate suppliers' offers, and write the committee's paper and workbook."""
     from trackproof.approval.filing import Office
-    from trackproof.cli._tendering import evaluate_file
-    from trackproof.reporting.destination import refuse_within_evidence
-    from trackproof.reporting.pdf.document import require_pango
-    from trackproof.tender.paper.workbook import workbook
-    from trackproof.tender.record import WORKBOOK
+    from trackproof.tendering import write_evaluation
 
     workspace = Workspace.find()
     path = workspace.fixture("tenders", file)
-    _refuse_unless_new(out)
-    refuse_within_evidence(out)
-    require_pango()
     office = Office(workspace, trust or (), archive)
-    evaluation, copies = evaluate_file(path, office)
-    signed = file_document(
-        office, evaluation, out, identity, copies | {WORKBOOK: workbook(evaluation)}
-    )
+    evaluation, signed = write_evaluation(path, out, office, identity)
     _show(evaluation)
     announce("Tender evaluation", evaluation, out, signed)
     if not evaluation.recommended:
@@ -52,15 +39,9 @@ def tender(
         raise typer.Exit(Exit.INCOMPLETE if waiting else Exit.FAILED)
 
 
-def _refuse_unless_new(out: Path) -> None:
-    if not is_vacant(out):
-        cure = "An evaluation is never written over. Give --out a new folder."
-        raise InputError("is not empty", file=out, cure=cure)
-
-
 def _show(evaluation: "Evaluation") -> None:
     from trackproof.reporting.text import count
-    from trackproof.tender.words import STATUSES, money, recommendation
+    from trackproof.tender.wording import STATUSES, money, recommendation
 
     lines = []
     for offer in evaluation.offers:

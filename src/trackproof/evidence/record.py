@@ -9,7 +9,7 @@ from pydantic import Field, ValidationError
 from trackproof.errors import InputError
 from trackproof.evidence.chart import Chart
 from trackproof.evidence.manifest import Manifest, Stored
-from trackproof.evidence.terms import Force, Interpretation, Method, Variation
+from trackproof.evidence.terms import Applied, Force, Interpretation, Method, Variation
 from trackproof.measure.decision import Decision, Rule
 from trackproof.measure.uncertainty import Bound
 
@@ -172,6 +172,8 @@ class Purchase(Stored):
     customer: str = ""
     scope: dict[str, str] = Field(default_factory=dict)
     """Stage, rails, traction and so on, in words."""
+    applied: Applied | None = None
+    """The same as data, with every figure and limit. Release 0.1.0 did not store it."""
 
 
 class Record(Manifest):

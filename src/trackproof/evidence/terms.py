@@ -8,6 +8,22 @@ Method = Literal["test", "inspect", "document", "calculate"]
 
 
 @dataclass(frozen=True)
+class Ends:
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
+class Applied:
+    """What held for a run once its enquiry was applied to the standard, as data."""
+
+    facts: dict[str, bool]
+    """Such as `outdoor`."""
+    figures: dict[str, float | list[float] | str]
+    limits: dict[str, Ends]
+
+
+@dataclass(frozen=True)
 class Variation:
     """A limit or figure that the enquiry changed. One that eases the standard is a concession."""
 

@@ -101,7 +101,11 @@ def _purchase(inputs: RunInputs) -> Purchase:
     enquiry = inputs.spec.enquiry
     scope = inputs.plan.subject.scope(enquiry)
     return Purchase(
-        reference=enquiry.reference, title=enquiry.title, customer=enquiry.customer, scope=scope
+        reference=enquiry.reference,
+        title=enquiry.title,
+        customer=enquiry.customer,
+        scope=scope,
+        applied=inputs.spec.applied,
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any, Generic
 from typing_extensions import TypeVar
 
 from trackproof.errors import InputError
-from trackproof.evidence.terms import Interpretation, Variation
+from trackproof.evidence.terms import Applied, Ends, Interpretation, Variation
 from trackproof.inputs.text import fold, likeliest
 from trackproof.inputs.yaml.reader import origin_of, place_of
 from trackproof.subjects.catalogue import Catalogue, Entry, Figure, Limit, Setting
@@ -59,6 +59,11 @@ class Specification(Generic[E]):
         return None if applies is None or self._facts.get(applies.when, True) else applies.otherwise
 
     @property
+    def applied(self) -> Applied:
+        limits = {name: Ends(each.lower, each.upper) for name, each in self._limits.items()}
+        return Applied(dict(self._facts), dict(self._figures), limits)
+
+    @property
     def interpretations(self) -> list[Interpretation]:
         changed = "Set by the enquiry. The default: "
         found = [
@@ -66,7 +71,7 @@ class Specification(Generic[E]):
                 name,
                 figure.clause,
                 figure.point or "",
-                _describe_figure(self._figures[name], figure.unit),
+                describe_figure(self._figures[name], figure.unit),
                 (changed if self._figures[name] != figure.value else "") + figure.reading,
             )
             for name, figure in self.catalogue.figures.items()
@@ -128,7 +133,7 @@ class Specification(Generic[E]):
             )
         self._figures[name] = value
         if value != figure.value:
-            texts = (_describe_figure(each, figure.unit) for each in (figure.value, value))
+            texts = (describe_figure(each, figure.unit) for each in (figure.value, value))
             self.variations.append(
                 Variation(name, figure.clause, next(texts), next(texts), _eases(figure, value))
             )
@@ -148,7 +153,7 @@ def describe_limit(limit: Limit) -> str:
     return f"{'under' if limit.exclusive else 'at most'} {limit.upper:g} {limit.unit}".strip()
 
 
-def _describe_figure(value: Setting, unit: str) -> str:
+def describe_figure(value: Setting, unit: str) -> str:
     if isinstance(value, str):
         return value
     return f"{', '.join(f'{number:g}' for number in _numbers(value))} {unit}".strip()

@@ -26,6 +26,8 @@ class TrackCircuitEnquiry(Enquiry):
 
     def facts(self) -> dict[str, bool]:
         return super().facts() | {
+            "single rail": "single" in self.rails,
+            "double rail": "double" in self.rails,
             "electrified": bool(self.traction),
             "dc traction": "dc" in self.traction,
             "ac traction": "ac" in self.traction,

@@ -1,4 +1,4 @@
-"""Where an offer stands on each requirement: a measurement first, and then the supplier's word."""
+"""Judges an offer on each requirement: by measurement first, and then by the supplier's word."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,11 +9,11 @@ from trackproof.subjects.catalogue import Entry
 from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.proof import Result, on_circuit
 from trackproof.tender.assessment.quantities import Span
+from trackproof.tender.inputs import LENGTH
 from trackproof.tender.offers.offer import Bid
 from trackproof.tender.offers.statement import Answer
-from trackproof.tender.reading import LENGTH
 from trackproof.tender.record import Clause, Standing
-from trackproof.tender.words import listed, metres
+from trackproof.tender.wording import listed, metres
 
 Finding = tuple[Standing, str]
 

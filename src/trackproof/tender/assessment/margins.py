@@ -1,4 +1,4 @@
-"""The measured figures that are scored or priced, and the supplier's own figures beside them."""
+"""Finds the measured margins that are scored, and the power that is priced."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -7,14 +7,23 @@ from trackproof.evidence.record import Measurement
 from trackproof.evidence.verdicts import describe, margin
 from trackproof.subjects.specification import describe_limit
 from trackproof.tender.assessment.proof import Result, has_catalogue_limit
+from trackproof.tender.inputs import POWER
 from trackproof.tender.offers.offer import Bid
-from trackproof.tender.reading import POWER
 from trackproof.tender.record import Margin
 
 Results = Mapping[str, Sequence[Result]]
 """By requirement ID."""
 # An equipment file's figures are typical ones, and a run looks for the worst case.
 _TYPICAL = 0.05
+# Each is the least over several requirements, so all of them that apply must have measured it.
+_SAFETY_MARGINS = {
+    "broken rail margin": ["SPS20-3.1-broken-rail"],
+    "interference margin": [
+        "SPS20-3.2.1-chopper",
+        "SPS20-3.2.5-dc-traction",
+        "SPS20-3.2.6-ac-traction",
+    ],
+}
 
 
 def worst_reading(name: str, bid: Bid, results: Results) -> tuple[Measurement | None, bool]:
@@ -26,9 +35,13 @@ def worst_reading(name: str, bid: Bid, results: Results) -> tuple[Measurement | 
         for reading in result.readings
         if reading.name == name and reading.verdict and has_catalogue_limit(reading, bid.spec)
     ]
+    citing = [each.id for each in bid.spec.entries.values() if name in each.limits]
     # The first requirement to cite a limit is the one whose test looks for its worst case.
-    main = next((each.id for each in bid.spec.entries.values() if name in each.limits), "")
-    complete = any(each.verdict != "unproven" for each in results.get(main, ()))
+    needed = [key for key in _SAFETY_MARGINS.get(name, citing[:1]) if key in results]
+    complete = bool(needed) and all(
+        any(each.covers and any(e.name == name for e in each.readings) for each in results[key])
+        for key in needed
+    )
     return min(readings, key=_in_hand, default=None), complete
 
 
@@ -39,8 +52,10 @@ def measured_margin(name: str, bid: Bid, results: Results) -> Margin:
     if reading and complete and reading.value is not None:
         value, ends = reading.value, [e for e in (limit.lower, limit.upper) if e is not None]
         nearer = min(ends, key=lambda end: abs(end - value))
+        # A safety margin is already a percentage of the level at which the relay would err.
+        scale = 100 if name in _SAFETY_MARGINS else abs(nearer) or 1
         found.value, found.uncertainty = value, reading.uncertainty
-        found.percent = round(100 * _in_hand(reading) / (abs(nearer) or 1), 1)
+        found.percent = round(100 * _in_hand(reading) / scale, 1)
     return found
 
 

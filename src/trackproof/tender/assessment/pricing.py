@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from trackproof.tender.inputs import Tender
 from trackproof.tender.offers.offer import Bid
-from trackproof.tender.reading import Tender
 from trackproof.tender.record import Price, Quantity
 
 HOURS_A_YEAR = 8760

@@ -1,4 +1,4 @@
-"""What a run shows about one requirement, once its readings are judged by this enquiry."""
+"""Judges a run's readings again by this enquiry, to find what it proves of one requirement."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -26,6 +26,8 @@ class Result:
     readings: list[Measurement]
     set_aside: list[Measurement]
     """Failures on circuits that are no part of the offer."""
+    covers: bool
+    """It tried the hardest cases. A failure counts without that; a margin does not."""
 
 
 def examine(run: Run, entry: Entry, spec: Specification, reach: Reach) -> Result | None:
@@ -39,16 +41,17 @@ def examine(run: Run, entry: Entry, spec: Specification, reach: Reach) -> Result
     emptied = {each.test for each in aside} - {each.test for each in tried.measurements}
     tried.tests = [each for each in tried.tests if each.test not in emptied]
     verdict, why = judge_requirement(tried)
+    gaps = [*shortfalls(run.record, tried, entry, spec)]
+    gaps += _uncovered(run.record, tried, entry, spec, reach, aside)
     if verdict == "fail" or verdict == "inconclusive":
         why = f"{why}{on_circuit(worst(tried.every_reading))}"
-        return Result(run.label, verdict, why, tried.every_reading, aside)
+        return Result(run.label, verdict, why, tried.every_reading, aside, covers=not gaps)
     if verdict == "pass":
-        gaps = [*shortfalls(run.record, tried, entry, spec)]
-        gaps += _uncovered(run.record, tried, entry, spec, reach, aside)
         why = f"passed, but {gaps[0]}" if gaps else None
     elif verdict == "error":
         why = f"the bench was at fault ({why})"
-    return Result(run.label, "unproven" if why else "pass", why or "", tried.every_reading, aside)
+    outcome: Literal["pass", "unproven"] = "unproven" if why else "pass"
+    return Result(run.label, outcome, why or "", tried.every_reading, aside, covers=not why)
 
 
 def rejudged(record: Record, entry: Entry, spec: Specification) -> Requirement | None:

@@ -1,4 +1,4 @@
-"""How far one set really reaches, and how many sets the track plan then needs."""
+"""Finds how far one set reaches, and counts the sets that the track plan then needs."""
 
 import math
 from collections.abc import Sequence
@@ -11,8 +11,8 @@ import pandas as pd
 from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.proof import circuit_of, rejudged, shortfalls
 from trackproof.tender.assessment.runs import Run
+from trackproof.tender.inputs import LENGTH, Tender
 from trackproof.tender.offers.offer import Bid
-from trackproof.tender.reading import LENGTH, Tender
 from trackproof.tender.record import Quantity
 
 

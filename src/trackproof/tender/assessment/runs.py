@@ -12,8 +12,8 @@ from trackproof.evidence.verification import Document
 from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.text import fold
 from trackproof.safe_text import quoted
+from trackproof.tender.inputs import Key, Tender
 from trackproof.tender.offers.offer import Bid
-from trackproof.tender.reading import Key, Tender
 from trackproof.tender.record import CitedRun
 
 Find = Callable[[str], Document]

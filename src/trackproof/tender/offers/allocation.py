@@ -12,7 +12,7 @@ from trackproof.safe_text import quoted
 from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.record import Section
 from trackproof.tender.track_plan import LONGEST_M, SECTION, TOTALS
-from trackproof.tender.words import metres, shown
+from trackproof.tender.wording import metres, shown
 
 _COLUMNS = {
     "section": SECTION,

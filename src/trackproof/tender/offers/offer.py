@@ -15,6 +15,7 @@ from trackproof.inputs.yaml.reader import files_of
 from trackproof.safe_text import quoted
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.enquiry import Rails
+from trackproof.tender.inputs import Key, Tender
 from trackproof.tender.offers import returnable
 from trackproof.tender.offers.allocation import Circuit, read_allocation
 from trackproof.tender.offers.small_print import loose_reservations
@@ -25,9 +26,8 @@ from trackproof.tender.offers.statement import (
     read_statement,
     understand,
 )
-from trackproof.tender.reading import Key, Tender
 from trackproof.tender.tender_file import Departure, Offer
-from trackproof.tender.words import shown
+from trackproof.tender.wording import shown
 
 _DEAREST = 10**9
 

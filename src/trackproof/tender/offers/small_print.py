@@ -8,7 +8,7 @@ from typing import NamedTuple
 from trackproof.inputs.tables.rows import column_letters, squash
 from trackproof.inputs.tables.sheets import read_sheets
 from trackproof.safe_text import quoted
-from trackproof.tender.words import shown
+from trackproof.tender.wording import shown
 
 _HEDGE = re.compile(
     r"\b(except\w*|exclu[ds]\w+|subject to|provid(ed|ing) that|unless|however|but|only|apart from"

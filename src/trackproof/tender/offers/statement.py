@@ -19,7 +19,7 @@ from trackproof.safe_text import quoted
 from trackproof.subjects.catalogue import Catalogue
 from trackproof.tender.offers.small_print import hedges, pop_up_notes, says_nothing
 from trackproof.tender.tender_file import StatementFile
-from trackproof.tender.words import shown
+from trackproof.tender.wording import shown
 
 Meaning = Literal["yes", "no", "not-applicable", "blank", "unclear"]
 CHOICES = ("Complies", "Partly complies", "Does not comply", "Not applicable")

@@ -1,4 +1,4 @@
-"""The reasons on page one, each worked out from the record."""
+"""Works out the reasons on page one from the record."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from trackproof.reporting.text import count, shorten
 from trackproof.tender.record import Assessment, Evaluation
-from trackproof.tender.words import CRITERIA, listed, money
+from trackproof.tender.wording import CRITERIA, listed, money
 
 _MOST_PASSED_OVER = 3
 _LONGEST_REASON = 260
@@ -21,7 +21,7 @@ def shall_standings(evaluation: Evaluation, offer: Assessment) -> Counter[str]:
     return Counter(offer.clauses[key].standing for key in gates)
 
 
-def argument(evaluation: Evaluation) -> Iterator[str]:
+def reasons(evaluation: Evaluation) -> Iterator[str]:
     eligible = [each for each in evaluation.offers if each.eligible]
     if not eligible:
         yield "Every offer fails a mandatory requirement or leaves one in question."

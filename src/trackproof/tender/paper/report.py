@@ -1,6 +1,7 @@
-"""The committee paper, made from evaluation.json alone."""
+"""Renders the committee paper from evaluation.json alone."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 from pydantic import ValidationError
 
@@ -10,10 +11,9 @@ from trackproof.measure.decision import RULES
 from trackproof.reporting.pdf.document import Attachment, render_pdf
 from trackproof.reporting.pdf.issue import Issue, Rendered
 from trackproof.reporting.text import by_clause
-from trackproof.tender import words
+from trackproof.tender import wording
 from trackproof.tender.assessment.pricing import HOURS_A_YEAR, years_paid
-from trackproof.tender.paper import reasons as argument
-from trackproof.tender.paper import tables
+from trackproof.tender.paper import reasons
 from trackproof.tender.record import EVALUATION, Assessment, Evaluation
 from trackproof.workspace import Workspace
 
@@ -32,13 +32,18 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
             cure="Restore it from the archive, or upgrade trackproof.",
         ) from error
     offers, terms = evaluation.offers, evaluation.terms
+    # Laboratories' own copies of the templates use these names.
     context = {
         "evaluation": evaluation,
         "offers": offers,
         "terms": terms,
-        "words": words,
-        "argument": argument,
-        "matters": tables.MATTERS,
+        "words": wording,
+        "argument": SimpleNamespace(
+            argument=reasons.reasons,
+            sets_needed=reasons.sets_needed,
+            shall_standings=reasons.shall_standings,
+        ),
+        "matters": wording.MATTERS,
         "requirements": by_clause(evaluation.requirements),
         "groups": _side_by_side(offers),
         "rule": RULES[evaluation.decision_rule],

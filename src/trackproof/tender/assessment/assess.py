@@ -1,4 +1,4 @@
-"""Everything about one offer that does not depend on the others."""
+"""Assesses one offer by itself: its gates, quantities, price and questions."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -10,11 +10,11 @@ from trackproof.tender.assessment.pricing import whole_of_life
 from trackproof.tender.assessment.proof import examine
 from trackproof.tender.assessment.quantities import Span, count_sets, find_span, quantities
 from trackproof.tender.assessment.runs import Run
+from trackproof.tender.inputs import LENGTH, Tender
 from trackproof.tender.offers.allocation import allocation_faults
 from trackproof.tender.offers.offer import Bid
-from trackproof.tender.reading import LENGTH, Tender
 from trackproof.tender.record import Assessment, Clause, Quantity, Status
-from trackproof.tender.words import metres
+from trackproof.tender.wording import metres
 
 _MOST_FAULTS_ASKED = 5
 

@@ -1,4 +1,4 @@
-"""The evaluation's terms and figures, as a committee reads them."""
+"""Puts the evaluation's terms and figures into words."""
 
 import math
 from collections.abc import Sequence
@@ -29,6 +29,12 @@ CRITERIA: dict[Criterion, str] = {
     "price": "Whole-of-life price",
     "margins": "Measured margins",
     "preferences": "Preferences",
+}
+MATTERS = {
+    "conditions": "Condition",
+    "concessions": "Concession",
+    "departures": "Departure",
+    "contradictions": "Contradiction",
 }
 
 

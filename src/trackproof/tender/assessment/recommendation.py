@@ -1,4 +1,4 @@
-"""From assessed offers to a recommendation."""
+"""Ranks the assessed offers, and says what the committee should know of the result."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,8 +6,8 @@ from trackproof.evidence.record import Purchase, Standard
 from trackproof.inputs.text import fold
 from trackproof.tender.assessment import scoring
 from trackproof.tender.assessment.pricing import rounded
+from trackproof.tender.inputs import Tender
 from trackproof.tender.offers.offer import Bid
-from trackproof.tender.reading import Tender
 from trackproof.tender.record import Asked, Assessment, Evaluation, Terms
 
 
@@ -44,7 +44,7 @@ def evaluate(
         standard=Standard(
             name=catalogue.standard, title=catalogue.title, revision=catalogue.revision
         ),
-        enquiry=Purchase.model_validate(spec.enquiry, from_attributes=True),
+        enquiry=Purchase(**spec.enquiry.model_dump(include={"reference", "title", "customer"})),
         decision_rule=spec.enquiry.decision_rule,
         variations=spec.variations,
         terms=terms,

@@ -1,4 +1,4 @@
-"""Gathers a tender's evidence from the archive and the virtual bench, for `tender/` to weigh."""
+"""Writes a tender's returnable, and evaluates its offers into a folder. Both front ends use it."""
 
 import contextlib
 import io
@@ -7,21 +7,62 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from trackproof.approval.filing import Office, new_number
-from trackproof.errors import Exit, VerificationError
+from trackproof.errors import Exit, InputError, VerificationError
 from trackproof.evidence.archive.index import Query
+from trackproof.evidence.disk import write_atomically
+from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.run_folder import alterations
 from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.reader import files_of
+from trackproof.issuing import file_document
+from trackproof.reporting.destination import refuse_within_evidence
+from trackproof.reporting.pdf.document import require_pango
 from trackproof.safe_text import printable
-from trackproof.tender.assessment.evaluation import evaluate, offer_notices
-from trackproof.tender.assessment.one_offer import assess
+from trackproof.tender.assessment.assess import assess
+from trackproof.tender.assessment.recommendation import evaluate, offer_notices
 from trackproof.tender.assessment.runs import admit_runs, refuse_simulated
+from trackproof.tender.inputs import Tender, read_specification, read_tender
 from trackproof.tender.offers.offer import Bid, read_bids
-from trackproof.tender.reading import Tender, read_tender
-from trackproof.tender.record import Assessment, Evaluation
+from trackproof.tender.offers.returnable import blank_returnable
+from trackproof.tender.paper.workbook import workbook
+from trackproof.tender.record import WORKBOOK, Assessment, Evaluation
 from trackproof.workspace import Workspace
+
+
+def write_returnable(
+    out: Path, workspace: Workspace, *, tender: Path | None = None, enquiry: Path | None = None
+) -> None:
+    """Write the blank workbook for a tender file or, where there is none yet, for an enquiry."""
+    if tender and not enquiry:
+        read = read_tender(tender, workspace)
+        content = blank_returnable(read.spec, read.sections, ["EXAMPLE"] * read.file.example)
+    elif enquiry and not tender:
+        content = blank_returnable(read_specification("sps20", enquiry, workspace)[0])
+    else:
+        cure = "For example: trackproof returnable example --out returnable.xlsx"
+        raise InputError("give either a tender file or --enquiry", cure=cure)
+    if out.suffix.lower() != ".xlsx" or out.exists():
+        problem = "already exists" if out.exists() else "does not end in .xlsx"
+        raise InputError(problem, file=out, cure="Give --out a new name, like returnable.xlsx.")
+    refuse_within_evidence(out)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(out, content)
+
+
+def write_evaluation(
+    tender: Path, out: Path, office: Office, identity: str | None = None
+) -> tuple[Evaluation, bool]:
+    """Evaluate a tender file into a new folder. Gives the evaluation, and whether it is signed."""
+    if not is_vacant(out):
+        cure = "An evaluation is never written over. Give --out a new folder."
+        raise InputError("is not empty", file=out, cure=cure)
+    refuse_within_evidence(out)
+    require_pango()
+    evaluation, files = evaluate_file(tender, office)
+    files[WORKBOOK] = workbook(evaluation)
+    return evaluation, file_document(office, evaluation, out, identity, files)
 
 
 def evaluate_file(path: Path, office: Office) -> tuple[Evaluation, dict[str, bytes]]:

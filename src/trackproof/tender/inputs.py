@@ -20,7 +20,7 @@ from trackproof.subjects.track_circuit.enquiry import Rails, TrackCircuitEnquiry
 from trackproof.tender.record import Section
 from trackproof.tender.tender_file import TenderFile
 from trackproof.tender.track_plan import read_track_plan
-from trackproof.tender.words import shown
+from trackproof.tender.wording import shown
 from trackproof.workspace import Workspace
 
 LENGTH = "SPS20-3.2.8-length"
