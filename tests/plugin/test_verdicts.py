@@ -190,3 +190,13 @@ def test_an_alteration_is_named(toy, name, old, new):
     path = toy.out / name
     path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
     assert name in alterations(toy.out)[0]
+
+
+def test_conditions_of_use_are_collected_without_repeats(toy):
+    toy.plan("""
+        @requirement("TOY-1", cases={"gap": [" ", "  "]})
+        def test_power(measure, gap):
+            measure("power", watts(40))
+            measure.condition_of_use(f"Set up{gap}at 120 V.")
+    """)
+    assert (toy.run(), toy.record["conditions_of_use"]) == (0, ["Set up at 120 V."])

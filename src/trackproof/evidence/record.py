@@ -37,6 +37,19 @@ class Inspection(Stored):
     outside_laboratory: str | None = None
 
 
+class Typed(Stored):
+    """What a reading rests on, where that is the operator's answers and no instrument or file."""
+
+    answers: dict[int, str]
+    """The last few, as typed, by their number in the sitting."""
+    numbers: bool = False
+    """At least one of them is a number."""
+    direct: bool = False
+    """The reading's samples are those very numbers."""
+    tolerances: dict[str, tuple[float, float]] = Field(default_factory=dict)
+    """The budget's sources that are a known fraction of the reading plus a fixed amount."""
+
+
 class Measurement(Stored):
     """A reading, an observed state, a person's finding or a calculation.
 
@@ -83,6 +96,10 @@ class Measurement(Stored):
     """The supplier's own figure."""
     trace: str | None = None
     """The evidence file of the waveform that it was read from."""
+    typed: Typed | None = None
+    """Only a reading that has this can be corrected."""
+    corrected: bool = False
+    """The record's `corrections` has what stood here before."""
 
 
 class Attempt(Stored):
@@ -176,6 +193,31 @@ class Purchase(Stored):
     """The same as data, with every figure and limit. Release 0.1.0 did not store it."""
 
 
+class Correction(Stored):
+    """A slip in a typed reading, or a finding that was changed. `before` is no longer judged."""
+
+    requirement: str
+    before: Measurement
+    after: Measurement | None = None
+    """None where it was only withdrawn."""
+    repeat: bool = False
+    """The test had to be run again, since it may have acted on the slip."""
+    person: str
+    reason: str
+    made: datetime.datetime
+
+    @property
+    def changes_verdict(self) -> bool:
+        return self.before.verdict != (self.after.verdict if self.after else None)
+
+
+class Photograph(Stored):
+    file: str
+    """An evidence file, as the camera saved it."""
+    caption: str
+    added: datetime.datetime
+
+
 class Record(Manifest):
     kind: Literal["run"] = "run"
     verdict: RunVerdict = "incomplete"
@@ -189,6 +231,9 @@ class Record(Manifest):
     decision_rule: Rule = "non-binary"
     started: datetime.datetime
     finished: datetime.datetime | None = None
+    worked_on: datetime.date | None = None
+    """The day of the work, where its results were written down and entered later."""
+    worked_by: str = ""
     interrupted: bool = False
     bench_time_s: float = 0.0
     bench: str | None = None
@@ -198,6 +243,10 @@ class Record(Manifest):
     interpretations: list[Interpretation] = Field(default_factory=list)
     deviations: list[str] = Field(default_factory=list)
     """Departures from the method: an overridden calibration, a resumed run, a part run."""
+    conditions_of_use: list[str] = Field(default_factory=list)
+    """What the passes rest on, and so what must hold in service."""
+    corrections: list[Correction] = Field(default_factory=list)
+    photographs: list[Photograph] = Field(default_factory=list)
     inputs: dict[str, str] = Field(default_factory=dict)
     """The evidence file that is the copy of each input: `equipment`, `bench`, `enquiry`."""
     sources: dict[str, str] = Field(default_factory=dict)

@@ -75,6 +75,10 @@ class _Replay:
     def chart(self, data: dict[str, Any]) -> None:
         self.current.charts.append(Chart.model_validate(data))
 
+    def condition_of_use(self, text: str) -> None:
+        if text not in self.record.conditions_of_use:
+            self.record.conditions_of_use.append(text)
+
     def finish(self, data: dict[str, Any]) -> None:
         attempt = self.current.attempt
         attempt.outcome, attempt.reason = data["outcome"], data["reason"]

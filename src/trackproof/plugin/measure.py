@@ -136,6 +136,13 @@ class Measure:
         with interrupts.held():
             self._folder.write("chart", chart)
 
+    def condition_of_use(self, text: str) -> None:
+        """State, in a sentence, something that a pass rests on. Page one prints it once."""
+        if not (words := " ".join(text.split())):
+            raise ValueError("a condition of use needs its words")
+        with interrupts.held():
+            self._folder.write("condition_of_use", words)
+
     def _reading(
         self,
         name: str,

@@ -1,9 +1,10 @@
 """Any signed document: a Jinja template and a manifest in, PDF/A-3b and its signature boxes out."""
 
+import re
 import traceback
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import jinja2
 from markupsafe import Markup
@@ -18,10 +19,13 @@ from trackproof.reporting.pdf.typesetter import Attachment, check_printable, req
 from trackproof.safe_text import visible
 from trackproof.workspace import Workspace
 
-__all__ = ["Attachment", "check_printable", "render_pdf", "require_pango"]
+__all__ = ["Attachment", "Essential", "check_printable", "render_pdf", "require_pango"]
 
 _POINTS_PER_PIXEL = 0.75
 _ASSET_KINDS = (".css", ".png", ".svg", ".ttf", ".otf")
+# Where an essential part goes: the first of these that the document has.
+_ON_PAGE_ONE = (r'(?s)<div class="banner.*?</p>\s*</div>', r"</h1>", r"<body[^>]*>", r"^")
+_AT_THE_END = (r'(?=<div class="closing")', r"(?=</body>)", r"$")
 _FILTERS: dict[str, Any] = {
     "by_clause": text.by_clause,
     "day": text.day,
@@ -31,6 +35,15 @@ _FILTERS: dict[str, Any] = {
     "sentence": text.sentence,
     "shorten": text.shorten,
 }
+
+
+class Essential(NamedTuple):
+    """A part that must reach the reader, even through a laboratory's own or older templates."""
+
+    template: str
+    anchor: str
+    """The id of an element that it makes. Where the document lacks that, the part is put in."""
+    on_page_one: bool = False
 
 
 def render_pdf(
@@ -44,11 +57,17 @@ def render_pdf(
     issue: Issue,
     attachments: Sequence[Attachment] = (),
     marks: Sequence[str] = (),
+    essentials: Sequence[Essential] = (),
+    images: Mapping[str, bytes] | None = None,
 ) -> Rendered:
-    """`marks`, such as SPECIMEN, head every page, with SIMULATED and DRAFT where they apply."""
+    """`marks`, such as SPECIMEN, head every page, with SIMULATED and DRAFT where they apply.
+
+    `images` are files that the templates may load, by name.
+    """
     require_pango()
     marks = [*marks, *["SIMULATED"] * manifest.simulated, *["DRAFT"] * issue.draft]
     document = _Document(workspace.folders("reports"))
+    document.made.update(images or {})
     if manifest.laboratory.logo in manifest.evidence:
         document.made["logo.png"] = pictures.read_logo(folder / str(manifest.laboratory.logo))
     if marks:
@@ -62,6 +81,8 @@ def render_pdf(
         "has_logo": "logo.png" in document.made,
     }
     html = document.fill(template, {**context, **common})
+    for essential in essentials:
+        html = document.supply(html, essential, {**context, **common})
     pdf, pages = typeset(html, assets=document.asset, css=_marked(marks), attachments=attachments)
     return Rendered(pdf, {signer: _box(pages, signer) for signer in get_args(Signer)})
 
@@ -96,6 +117,19 @@ class _Document:
                 place=f"line {last.lineno}" if last else None,
                 cure="Correct it and save it as UTF-8, or delete it to use the built-in one.",
             ) from error
+
+    def supply(self, html: str, essential: Essential, context: Mapping[str, object]) -> str:
+        """The document, with this part put in if its templates left it out."""
+        if f'id="{essential.anchor}"' in html:
+            return html
+        known = len(self.sections)
+        part = self.fill(essential.template, context)
+        for number, (anchor, heading) in enumerate(self.sections[known:], known + 1):
+            line = Markup('<a href="#{}"><span>{}</span>{}</a>').format(anchor, number, heading)
+            html = html.replace("</nav>", f"{line}</nav>", 1)
+        places = _ON_PAGE_ONE if essential.on_page_one else _AT_THE_END
+        at = next(found for place in places if (found := re.search(place, html))).end()
+        return html[:at] + part + html[at:]
 
     def section(self, heading: str, new_page: bool = False) -> Markup:
         """A numbered heading, with its bookmark and its line in the contents."""

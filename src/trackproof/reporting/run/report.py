@@ -17,7 +17,7 @@ from trackproof.evidence.record import (
 from trackproof.evidence.verdicts import worst
 from trackproof.measure.decision import RULES
 from trackproof.reporting.exports import run_exports as exports
-from trackproof.reporting.pdf.document import Attachment, render_pdf
+from trackproof.reporting.pdf.document import Attachment, Essential, render_pdf
 from trackproof.reporting.pdf.issue import Issue, Rendered
 from trackproof.reporting.run import charts, conditions, selection, wording
 from trackproof.reporting.text import count
@@ -61,6 +61,7 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
     concessions = [each for each in record.variations if each.concession]
     crowding = (
         len(concessions),
+        len(record.conditions_of_use),
         *map(bool, (record.deviations, record.laboratory.logo, issue.amendment)),
     )
     context = {
@@ -85,6 +86,7 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
         folder=folder,
         workspace=workspace,
         issue=issue,
+        essentials=[Essential("run/cautions.html.j2", "cautions", on_page_one=True)],
         attachments=[
             Attachment(RESULTS, (folder / RESULTS).read_bytes(), "the whole record"),
             Attachment(exports.READINGS, exports.readings_csv(record), "every reading"),
