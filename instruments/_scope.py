@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
 
@@ -168,7 +168,7 @@ class Scope(ScpiDriver, Oscilloscope):
             channel.name,
             trace.clipped,
             (
-                self.tolerance("vertical", span),
+                replace(self.tolerance("vertical", span), of_gain=True),
                 self.tolerance("probe", span),
                 Tolerance(f"{self.role} resolution", absolute=trace.step_v / 2),
             ),

@@ -31,6 +31,16 @@ class Background:
             left = min(fit[1], self.noise)
             self.hum, self.noise = (self.noise**2 - left**2) ** 0.5, left
 
+    @property
+    def scatter(self) -> float:
+        """The rms error of one sample: faint noise hides the resolution's share of it."""
+        return max(self.noise, self.step / 12**0.5) if self.noise else 0.0
+
+    @property
+    def left_in(self) -> float:
+        """The slight offset that `removed` does not remove."""
+        return 0.0 if self._hertz else self.level - self._offset
+
     def removed(self, first: int, last: int) -> Samples:
         """These samples without the offset and the hum."""
         fit = self._fit((3 * first + last) // 4) if self._hertz else None

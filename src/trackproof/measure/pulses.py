@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import median
+from statistics import fmean, median
 from typing import Literal
 
 import numpy as np
 
 from trackproof.measure.background import Background
 from trackproof.measure.bursts import APART_S, Burst, find_bursts, quiet_level
+from trackproof.measure.crest import STANDS_OUT
 from trackproof.measure.segments import Segment, high_segment, low_segment
 from trackproof.measure.waveform import Waveform
 
@@ -87,6 +88,25 @@ class PulseTrain:
         return max(self.high_peak_v, self.reach_v)
 
     @property
+    def crest_v(self) -> tuple[float, float]:
+        """`tallest_v` without the noise, and how far above that the truth may yet lie.
+
+        Pulses that differ only by noise are averaged; one that stands out is taken alone. A spike
+        or an offset that carries the trace beyond the pulses' own noise counts in full.
+        """
+        if not self.pulses:
+            return self.reach_v, 0.0
+        highs = [pulse.high for pulse in self.pulses]
+        tallest = max(highs, key=lambda high: high.crest_v)
+        scatter_v = max(self.noise_v, tallest.scatter_v)
+        if self.reach_v > tallest.crest_v + STANDS_OUT * scatter_v:
+            return self.reach_v, 2 * scatter_v
+        least_v = tallest.crest_v - STANDS_OUT * tallest.scatter_v
+        alike = [high.crest_v for high in highs if high.crest_v >= least_v]
+        mean_v = fmean(alike)
+        return mean_v, max(tallest.crest_v - mean_v, 2 * tallest.scatter_v / len(alike) ** 0.5)
+
+    @property
     def intervals_s(self) -> tuple[float, ...]:
         return tuple(second.time_s - first.time_s for first, second in pairwise(self.pulses))
 
@@ -145,8 +165,12 @@ def _measure(waveform: Waveform, bursts: list[Burst], background: Background) ->
         last = max(min(burst.peak + tail, limit if limit == count else limit - lead), burst.end)
         volts = background.removed(first, last)
         start_s = waveform.start_s + first * step
-        high = high_segment(volts, burst.peak - first, burst.sign, start_s, step)
+        high = high_segment(
+            volts, burst.peak - first, burst.sign, background.scatter, start_s, step
+        )
         low = low_segment(volts, high, background.noise, start_s, step)
+        high = replace(high, excess_v=high.excess_v + high.sign * background.left_in)
+        low = low and replace(low, excess_v=low.sign * background.left_in)
         parts = [high, low] if low else [high]
         # With no low segment in sight, the record may simply have ended before it.
         ending = max(part.end_s for part in parts) + (step if low else 2 * high.width_s)

@@ -48,6 +48,8 @@ class Tolerance:
     name: str
     fraction: float = 0.0
     absolute: float = 0.0
+    of_gain: bool = False
+    """The fixed amount is a gain error too, which the data sheet states at full scale."""
 
     def at(self, value: float) -> Component:
         return Component.rectangular(self.name, abs(value) * self.fraction + self.absolute)

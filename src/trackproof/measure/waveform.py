@@ -1,11 +1,17 @@
 """One channel of an oscilloscope record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trackproof.measure.uncertainty import Bound, Reading, Tolerance
+
+_NOT_LINEAR = 0.25
+"""The share of a full-scale gain error that is kept when the gain itself drops out.
+
+Makers allow about 0.5 % of the screen, beside a gain error of 2 %, between two cursors.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +39,33 @@ class Waveform:
     def voltage(self, *volts: float) -> Reading:
         """A voltage taken from this trace, with the oscilloscope's and the probe's errors."""
         return self._reading(volts, "V", self.volt_tolerances, "at-least" if self.clipped else None)
+
+    def ratio(self, top_v: float, bottom_v: float) -> Reading:
+        """Of two voltages on this trace. The channel's gain error is in both, and cancels."""
+        value = top_v / bottom_v
+        spread = abs(value) * float(np.hypot(1 / top_v, 1 / bottom_v))
+        left = tuple(replace(each, absolute=each.absolute * spread) for each in self._beside_gain())
+        return self._reading((value,), "", left, None)
+
+    def with_gain(self, gain: Reading) -> "Waveform":
+        """Corrected by a check of this channel, on this range, against a better instrument.
+
+        `gain` is what the channel showed over the true voltage.
+        """
+        checked = tuple(
+            Tolerance(part.name, fraction=3**0.5 * part.u / gain.value) for part in gain.components
+        )
+        tolerances = (*self._beside_gain(), *checked)
+        return replace(self, volts=self.volts / gain.value, volt_tolerances=tolerances)
+
+    def _beside_gain(self) -> tuple[Tolerance, ...]:
+        return tuple(
+            Tolerance(f"{each.name} linearity", absolute=_NOT_LINEAR * each.absolute)
+            if each.of_gain
+            else replace(each, fraction=0.0)
+            for each in self.volt_tolerances
+            if each.absolute
+        )
 
     def duration(self, *seconds: float, bound: Bound | None = None) -> Reading:
         """A time between two events on this trace, each known to within one sample."""

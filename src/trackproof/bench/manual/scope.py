@@ -154,7 +154,7 @@ class ManualOscilloscope(Manual, Oscilloscope):
             name=channel.name,
             clipped=bool(trace.clipped or off_screen),
             volt_tolerances=(
-                self.tolerance("vertical", step * 256),
+                replace(self.tolerance("vertical", step * 256), of_gain=True),
                 self.tolerance("probe"),
                 Tolerance("resolution", absolute=step / 2),
             ),
