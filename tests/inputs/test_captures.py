@@ -10,12 +10,12 @@ from trackproof.inputs.captures import numbers, open_capture, read_capture
 from trackproof.measure.pulses import find_pulses
 
 
-def assert_is_the_record(path, name, start=START):
+def assert_is_the_record(path, name, start=START, within=1e-9):
     capture = open_capture(path)
     waveform = capture.channels[0].waveform
     assert (capture.samples, waveform.name, waveform.clipped) == (COUNT, name, False)
     assert (waveform.interval_s, waveform.start_s) == pytest.approx((STEP, start))
-    np.testing.assert_allclose(waveform.volts, VOLTS, atol=1e-9)
+    np.testing.assert_allclose(waveform.volts, VOLTS, atol=within)
 
 
 def with_line(number, text, original=PLAIN):
@@ -132,7 +132,7 @@ REFUSALS = {
     "empty": (b"", "is empty"),
     "prose": ("Dear supplier,\nplease find attached\n", "no columns of samples"),
     "picture": (b"\x89PNG\r\n", "is a picture"),
-    "maker's own binary": (bytes(range(256)) * 9, "is not text"),
+    "maker's own binary": (bytes(range(256)) * 9, "is a binary file"),
     "one row": ("t,v\n0,1\n", "only one sample"),
     "values only": (rows("{v:g},{mv:g}"), "has no time column"),
     "one column": (rows("{v:g}"), "has no time column"),

@@ -22,7 +22,7 @@ _PICTURES = (".png", ".svg", ".pdf")
 
 @app.command()
 def analyse(
-    file: Annotated[Path, typer.Argument(help="A CSV or text export, an ISF, or a run's .npz.")],
+    file: Annotated[Path, typer.Argument(help="An oscilloscope's saved file, or a run's .npz.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
     channel: Annotated[
         str | None,

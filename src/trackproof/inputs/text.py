@@ -92,10 +92,10 @@ def decode(data: bytes, path: Path) -> str:
     raise InputError(problem, file=path, cure=_SAVE_AGAIN)
 
 
-def refuse_other_kinds(data: bytes, path: Path) -> None:
+def refuse_other_kinds(data: bytes, path: Path, cure: str = _SAVE_AGAIN) -> None:
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
-            raise InputError(f"is {kind}, not plain text", file=path, cure=_SAVE_AGAIN)
+            raise InputError(f"is {kind}, not plain text", file=path, cure=cure)
 
 
 def wide_or_marked_encoding(data: bytes) -> str | None:

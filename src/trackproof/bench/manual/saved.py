@@ -1,17 +1,16 @@
 """Holds a saved oscilloscope file against the capture that was asked for."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from trackproof.bench.roles import Acquisition
+from trackproof.inputs.captures.names import input_number, is_worked_out, names_an_input
 from trackproof.measure.waveform import Waveform
 from trackproof.safe_text import quoted
 
-_NUMBERED = re.compile(r"(?:c|ch|chan|channel|kanal|canal|voie)?[ _.-]*([1-8]|[a-d])(?:[\W_].*|v)?")
 _SLACK = 1e-3
 
 
@@ -19,15 +18,13 @@ class Unfit(Exception):
     """Why a file is not the capture that was asked for."""
 
 
-def _number(name: str) -> int | None:
-    if not (found := _NUMBERED.fullmatch(name.strip().casefold())):
-        return None
-    return int(found[1]) if found[1].isdigit() else "abcd".index(found[1]) + 1
-
-
-def by_channel(waveforms: Sequence[Waveform], wanted: Sequence[int]) -> dict[int, Waveform]:
-    numbers = [_number(each.name) for each in waveforms]
-    if numbers == [None] and len(wanted) == 1:
+def by_channel(
+    waveforms: Sequence[Waveform], wanted: Sequence[int], left_out: Sequence[str] = ()
+) -> dict[int, Waveform]:
+    """By the inputs that their names give. A file's one unnamed trace is the one asked for."""
+    numbers = [input_number(each.name) for each in waveforms]
+    is_alone = numbers == [None] and len(wanted) == 1 and not left_out
+    if is_alone and not (is_worked_out(name := waveforms[0].name) or names_an_input(name)):
         return {wanted[0]: waveforms[0]}
     found = {n: waveforms[numbers.index(n)] for n in wanted if numbers.count(n) == 1}
     if not found:

@@ -116,7 +116,8 @@ class ManualOscilloscope(Manual, Oscilloscope):
             path = Path(self.context.operator.ask(request))
             try:
                 saved = open_capture(path)
-                traces = by_channel([channel.waveform for channel in saved.channels], wanted)
+                waveforms = [channel.waveform for channel in saved.channels]
+                traces = by_channel(waveforms, wanted, saved.left_out)
                 check_record(traces, earlier, acquisition)
                 if (fingerprints := _fingerprints(path, traces)) & self._given:
                     raise Unfit("it holds a capture that has been given already")

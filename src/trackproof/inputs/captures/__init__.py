@@ -1,8 +1,8 @@
-"""Saved oscilloscope files: text exports of any make, Tektronix ISF, and a run's own waveforms."""
+"""Saved oscilloscope files: any make's text export, some makers' binaries, and a run's own."""
 
 from pathlib import Path
 
-from trackproof.inputs.captures import binary
+from trackproof.inputs.captures import binary, makers
 from trackproof.inputs.captures.capture import LARGEST_FILE, Capture, Channel
 from trackproof.inputs.captures.text_export import read_text_export
 from trackproof.inputs.text import read_bytes
@@ -19,6 +19,8 @@ def open_capture(path: Path) -> Capture:
         return binary.read_npz(data, path)
     if binary.is_isf(data):
         return binary.read_isf(data, path)
+    if reader := makers.reader_for(data):
+        return makers.read_makers_file(reader, data, path)
     return read_text_export(data, path)
 
 

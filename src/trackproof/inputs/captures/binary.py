@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -57,18 +58,18 @@ def read_isf(data: bytes, path: Path) -> Capture:
         start = float(settings.get("XZE", 0)) - float(settings.get("PT_O", 0)) * step
         with np.errstate(all="ignore"):
             volts = (codes - float(settings.get("YOF", 0))) * scale + float(settings.get("YZE", 0))
-        _check(volts, step, start)
+        check_samples(volts, step, start)
     except (KeyError, ValueError, TypeError):
         problem = "is a Tektronix ISF file that is damaged or cut short"
         raise InputError(problem, file=path, cure="Copy it from the oscilloscope again.") from None
     paired = settings.get("PT_F", "Y").upper().startswith("ENV")
-    name = settings.get("WFI", "").split(",")[0].strip() or "CH1"
+    name = settings.get("WFI", "").split(",")[0].strip() or "trace"
     channel = make_channel(name, volts, step * (1 + paired), start, clipped=at_rail, paired=paired)
     return Capture(path, [channel], len(volts), step, start, [PEAK_DETECT] if paired else [])
 
 
 def _codes(curve: bytes, settings: dict[str, str]) -> tuple[Samples, bool]:
-    """The samples as stored, and whether any is at the end of the converter's range."""
+    """The samples as stored, and whether any is clipped."""
     kind = {"RI": "i", "RP": "u", "FP": "f"}[settings.get("BN_F", "RI").upper()]
     order = "<" if settings.get("BYT_O", "MSB").upper() == "LSB" else ">"
     stored = np.dtype(f"{order}{kind}{int(settings['BYT_N'])}")
@@ -81,12 +82,17 @@ def _codes(curve: bytes, settings: dict[str, str]) -> tuple[Samples, bool]:
         count = int(curve[2:first]) // stored.itemsize
         with np.errstate(all="ignore"):
             codes = np.frombuffer(curve, stored, count, first).astype(np.float64)
-    if kind == "f":
-        return codes, False
+    return codes, reaches_rail(codes, stored)
+
+
+def reaches_rail(codes: "np.ndarray[Any, Any]", stored: "np.dtype[Any]") -> bool:
+    """Whether any sample is at the end of the converter's range."""
+    if stored.kind == "f":
+        return False
     # An 8-bit converter's last code falls a 256th short of a wider word's.
     ends = np.iinfo(stored.str)
     margin = (ends.max - ends.min + 1) / 256
-    return codes, bool(codes.min() <= ends.min + margin or codes.max() > ends.max - margin)
+    return bool(codes.min() <= ends.min + margin or codes.max() > ends.max - margin)
 
 
 def is_npz(data: bytes) -> bool:
@@ -106,7 +112,7 @@ def read_npz(data: bytes, path: Path) -> Capture:
             step, start = float(arrays["interval_s"]), float(arrays["start_s"])
             name = printable(str(arrays["name"])) or "trace"
             clipped = bool(arrays["clipped"])
-        _check(volts, step, start)
+        check_samples(volts, step, start)
     except (KeyError, ValueError, TypeError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error):
         problem = "is not a waveform saved by trackproof, or is damaged"
         raise InputError(problem, file=path, cure="Give a file from a run's waveforms.") from None
@@ -116,7 +122,7 @@ def read_npz(data: bytes, path: Path) -> Capture:
     return Capture(path, [channel], len(volts), step, start, [])
 
 
-def _check(volts: Samples, step: float, start: float) -> None:
+def check_samples(volts: Samples, step: float, start: float) -> None:
     if volts.ndim != 1 or len(volts) < FEWEST_SAMPLES or not step > 0:
         raise ValueError("no samples")
     if not all(map(is_readable, (volts.min(), volts.max(), step, start))):

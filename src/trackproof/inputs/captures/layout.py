@@ -3,6 +3,7 @@
 import csv
 import re
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from trackproof.errors import InputError
@@ -14,6 +15,7 @@ SPACES = " "
 _HEAD_BYTES = 200_000
 _HEAD_LINES = 600
 _MOST_COLUMNS = 200
+_WORDED = re.compile(r'[\s",;]*([^\W\d]|[*#])')
 _NUMBER = re.compile(
     r"[-+−]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?:,\d{3})+\.\d+|\d{1,3}(?:\.\d{3})+,\d+)"
     r"(?:e[-+−]?\d+)?|∞|inf(?:inity)?|nan)",
@@ -46,7 +48,7 @@ def find_layout(data: bytes, path: Path) -> Layout:
     raw = raw[: min(len(raw) - (len(data) > _HEAD_BYTES), _HEAD_LINES)]
     lines = decode(b"\n".join(line.rstrip(b"\r") for line in raw), path).split("\n")
     filled = [line for line in lines if line.strip(' \t,;|"')]
-    later = filled[len(filled) // 2 :][-60:]
+    later = _unworded(filled[len(filled) // 2 :][-60:])
     separator, columns = max(
         ((each, _sample_columns(later, each)) for each in ("\t", ";", "|", ",", SPACES)),
         key=lambda found: _fit(later, *found),
@@ -77,6 +79,13 @@ def find_layout(data: bytes, path: Path) -> Layout:
         above,
         [cells for cells in others if any(cells)],
     )
+
+
+def _unworded(lines: list[str]) -> list[str]:
+    """The longest stretch with no word to start a line, since settings may outnumber samples."""
+    stretches = groupby(lines, key=lambda line: bool(_WORDED.match(line)))
+    longest = max((list(each) for worded, each in stretches if not worded), key=len, default=[])
+    return longest if len(longest) > 1 else lines
 
 
 def cell_at(cells: list[str], column: int) -> str:

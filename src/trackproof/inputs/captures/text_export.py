@@ -1,6 +1,8 @@
 """An oscilloscope's CSV or text export, read by its structure and not by its maker's name."""
 
 import codecs
+import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +12,15 @@ from trackproof.inputs import text
 from trackproof.inputs.captures import capture, headings
 from trackproof.inputs.captures.capture import Capture, Channel
 from trackproof.inputs.captures.headings import Heading, Settings
-from trackproof.inputs.captures.layout import find_layout
+from trackproof.inputs.captures.layout import find_layout, is_number
+from trackproof.inputs.captures.names import names_an_input
 from trackproof.inputs.captures.numbers import Numbers
 from trackproof.inputs.captures.time_axis import TimeAxis, Uneven, even_axis, rises
 from trackproof.measure.bursts import Samples
 from trackproof.measure.uncertainty import OVERRANGE
 from trackproof.safe_text import quoted
 
-_NO_DATA = 9.905e37
-"""SCPI's 9.91E+37 is "not a number", where 9.9E+37 is overrange."""
+_AS_CSV = "On the oscilloscope, save the waveform again as CSV, with its times."
 
 
 def read_text_export(data: bytes, path: Path) -> Capture:
@@ -27,12 +29,23 @@ def read_text_export(data: bytes, path: Path) -> Capture:
 
 def _as_narrow_text(data: bytes, path: Path) -> bytes:
     """Most exports are plain ASCII, and are not copied."""
-    text.refuse_other_kinds(data, path)
+    text.refuse_other_kinds(data, path, _AS_CSV)
+    if _is_binary(data):
+        problem = "is a binary file of a kind that trackproof does not read"
+        raise InputError(problem, file=path, cure=_AS_CSV)
     data, start = data.removeprefix(codecs.BOM_UTF8), data[:200_000]
     unusual = start.count(b"\r") > start.count(b"\r\n") or b"\xc2\xa0" in start
     if unusual or text.wide_or_marked_encoding(data):
         return text.decode(data, path).encode()
     return data
+
+
+def _is_binary(data: bytes) -> bool:
+    """Text has no control codes. Some makers' binaries start with a long header of text."""
+    start = data[:200_000]
+    if encoding := text.wide_or_marked_encoding(data):
+        start = start.decode(encoding, errors="replace").encode()
+    return bool(re.search(rb"[\x00-\x08\x0e-\x19]", start.rstrip(b"\0\x1a")))
 
 
 class _Export:
@@ -44,6 +57,7 @@ class _Export:
         self._numbers = Numbers(data, layout, path)
         self._columns = self._numbers.columns
         self._notes: list[str] = []
+        self._left_out: list[str] = []
         self._rows = self._drop_empty_rows()
 
     def read(self) -> Capture:
@@ -69,7 +83,7 @@ class _Export:
             self._notes.append(f"Volts are as saved, with the probe set to {quoted(probes[0])}.")
         self._notes += [capture.PEAK_DETECT] * axis.paired
         notes = list(dict.fromkeys(self._notes))
-        return Capture(self._path, channels, samples, axis.step, axis.start, notes)
+        return Capture(self._path, channels, samples, axis.step, axis.start, notes, self._left_out)
 
     def _drop_empty_rows(self) -> "range | np.ndarray":
         """Rows of bare separators go. Gives each remaining row's place in the file."""
@@ -106,9 +120,8 @@ class _Export:
             counter = self._headings[n].is_counter and _counts_rows(other)
             if counter or _keeps_pace(other, times, axis.step):
                 del self._columns[n]
-            elif n in titled and self._headings[n].seconds:
-                cure = "Save each channel to a file of its own."
-                raise InputError("its channels have different times", file=self._path, cure=cure)
+            elif n in titled and (self._headings[n].seconds or self._headings[n] == heading):
+                raise self._different_times()
         if not heading.seconds and axis.step == 1 and axis.start.is_integer():
             return self._axis_from_settings(axis.start)
         if not stated.seconds and not self._settings.has("timebase"):
@@ -138,22 +151,30 @@ class _Export:
                 file=self._path,
                 cure="Save it again with the time included (on some models, as X/Y values).",
             )
+        if len({each for each in settings.texts(*headings.INTERVAL) if is_number(each)}) > 1:
+            raise self._different_times()
         start = settings.number(*headings.START, unit="s") or 0.0
         return TimeAxis(start + first_index * step, step)
 
+    def _different_times(self) -> InputError:
+        cure = "Save each channel to a file of its own."
+        return InputError("its channels have different times", file=self._path, cure=cure)
+
     def _channels(self, axis: TimeAxis) -> list[Channel]:
-        channels: list[Channel] = []
-        other_units = []
-        for place, (n, column) in enumerate(self._columns.items()):
-            heading = self._settings.describe(self._headings[n], place, len(self._columns))
-            name = heading.name or f"col{n + 1}"
-            if name in (channel.name for channel in channels):
-                name = f"{name} col{n + 1}"
-            if heading.unit and not heading.volts:
-                other_units.append(heading.unit)
-                self._notes.append(f"{quoted(name)} is not in volts, and is left out.")
-                continue
+        columns = self._in_volts()
+        channels = []
+        while columns:
+            heading, column = columns.pop(0)
+            name, paired = heading.name, axis.paired
             first, volts, overrange = self._unbroken(column, name)
+            if not paired and (other := _other_extreme(heading, columns)):
+                other_first, other_volts, other_overrange = self._unbroken(other[1], other[0].name)
+                if (first, len(volts)) != (other_first, len(other_volts)):
+                    raise self._different_times()
+                name, paired = (heading.extreme or [""])[0] or "trace", True
+                volts = np.column_stack((volts, other_volts)).ravel()
+                overrange |= other_overrange
+                self._notes.append(capture.PEAK_DETECT)
             scale = heading.volts or self._unstated_scale(volts)
             channels.append(
                 capture.make_channel(
@@ -162,14 +183,36 @@ class _Export:
                     axis.step,
                     axis.start + first // (1 + axis.paired) * axis.step,
                     clipped=overrange,
-                    paired=axis.paired,
+                    paired=paired,
                 )
             )
-        if other_units and not channels:
-            raise capture.not_volts(self._path, other_units[0])
-        if not channels:
-            raise InputError("has times but no volts", file=self._path, cure="Save a channel too.")
         return channels
+
+    def _in_volts(self) -> list[tuple[Heading, Samples]]:
+        """The columns that hold volts, each under a name of its own. The rest are noted."""
+        if not self._columns:
+            raise InputError("has times but no volts", file=self._path, cure="Save a channel too.")
+        described = self._settings.describe([self._headings[n] for n in self._columns])
+        if described is None:
+            problem = "gives several units, and does not show which column has which"
+            cure = "End each column's heading with its unit, such as (V), or save only volts."
+            raise InputError(problem, file=self._path, cure=cure)
+        any_stated = any(each.volts for each in described)
+        uses = Counter(each.name for each in described if each.volts or not each.unit)
+        kept = []
+        for heading, (n, column) in zip(described, self._columns.items(), strict=True):
+            name = heading.name
+            name = name if name and uses[name] < 2 else f"{name} col{n + 1}".strip()
+            # Where volts are marked as such, a column with no unit is something else.
+            unmarked = any_stated and not names_an_input(name)
+            if heading.volts or not (heading.unit or heading.is_other_quantity or unmarked):
+                kept.append((Heading(name, heading.unit), column))
+            else:
+                self._left_out.append(name)
+                self._notes.append(capture.left_out_note(name))
+        if not kept:
+            raise capture.not_volts(self._path, described[0].unit or described[0].name)
+        return kept
 
     def _unstated_scale(self, volts: Samples) -> float:
         # Hantek gives microvolts a division. Values far off that screen can only be millivolts.
@@ -187,13 +230,26 @@ class _Export:
         present = np.flatnonzero(~np.isnan(column))
         first, volts = int(present[0]), column[present[0] : present[-1] + 1]
         sound = np.abs(volts) < OVERRANGE
-        holes = np.isnan(volts) | (np.isfinite(volts) & (volts > _NO_DATA))
+        holes = np.isnan(volts) | (np.isfinite(volts) & (volts > capture.NO_DATA))
         if holes.any() or sound.sum() < capture.FEWEST_SAMPLES:
             row = int(self._rows[first + int(holes.argmax())])
             raise self._numbers.mistake(row, f"{quoted(name)} has no reading here")
         if not sound.all():
             self._notes.append(f"{quoted(name)} has {(~sound).sum()} overrange samples.")
         return first, volts.clip(volts[sound].min(), volts[sound].max()), not sound.all()
+
+
+def _other_extreme(
+    heading: Heading, columns: list[tuple[Heading, Samples]]
+) -> tuple[Heading, Samples] | None:
+    """Takes `CH1 MIN` out of `columns`, given `CH1 MAX`, or the other way about."""
+    if heading.extreme:
+        name, side = heading.extreme
+        wanted = (name, "min" if side == "max" else "max")
+        for at, (other, _) in enumerate(columns):
+            if other.extreme == wanted and other.volts == heading.volts:
+                return columns.pop(at)
+    return None
 
 
 def _counts_rows(column: Samples) -> bool:
