@@ -3,9 +3,10 @@ import csv
 import openpyxl
 import pytest
 
+from tests.subjects.support import Run
 from tests.support import SHARED, needs_shared
 
-from .support import Run, check_table
+from .support import check_table
 
 BRAKING = """speed_kmh,to_speed_kmh,gradient_percent,longest_braking_m,service_braking_m
 60,0,-1,600,400

@@ -1,15 +1,15 @@
-"""The samples pass all four plans, and each faulty example fails its own requirement."""
+"""The samples pass both plans, and each faulty example fails its own requirement."""
 
 import pytest
 import yaml
 
 from tests.support import ROOT
 
-from .support import EQUIPMENT, Run, on_bench
+from .support import EQUIPMENT, on_bench
 
-pytestmark = pytest.mark.xdist_group("principles samples")
+pytestmark = pytest.mark.xdist_group("interlocking samples")
 
-PLANS = ("sds02", "sds07", "sds09", "sds11")
+PLANS = ("sds07", "sds11")
 CATALOGUES = {
     plan: yaml.safe_load((ROOT / f"fixtures/standards/{plan}.yaml").read_text(encoding="utf-8"))
     for plan in PLANS
@@ -34,15 +34,13 @@ WHERE = {
 def runs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("samples")
     return {
-        "sds02": Run(folder, "sds02", "--design", "signal-spacing"),
-        "sds09": Run(folder, "sds09", "--design", "time-releases"),
         "sds07": on_bench(folder, "sds07", "crossing-loop"),
         "sds11": on_bench(folder, "sds11", "crossing-loop"),
     }
 
 
 def test_the_catalogues_are_whole():
-    assert sum(len(each["requirements"]) for each in CATALOGUES.values()) == 23
+    assert sum(len(each["requirements"]) for each in CATALOGUES.values()) == 14
     assert len(FAULTY) == 10
 
 
@@ -51,7 +49,7 @@ def test_a_sample_passes_every_requirement(runs, plan):
     run = runs[plan]
     assert (run.status, run.record["verdict"]) == (0, "compliant")
     assert run.verdicts == {entry["id"]: "pass" for entry in CATALOGUES[plan]["requirements"]}
-    assert run.record["simulated"] == (plan in ("sds07", "sds11"))
+    assert run.record["simulated"]
     superseded = any("ESD-05-01" in each for each in run.record["standard"]["notices"])
     assert superseded == (plan != "sds07")
 
@@ -62,13 +60,6 @@ def test_a_different_layout_is_compliant(tmp_path, plan):
     others = {key: verdict for key, verdict in run.verdicts.items() if verdict != "pass"}
     assert run.status == 0
     assert others == ({"SDS11-11.1.6-auto-normalise": "not-applicable"} if plan == "sds11" else {})
-
-
-@pytest.mark.parametrize(
-    ("plan", "design"), [("sds02", "signal-spacing"), ("sds09", "tunnel")], ids=str
-)
-def test_the_samples_pass_with_the_braking_table(tmp_path, plan, design):
-    assert Run(tmp_path, plan, "--design", design, "--braking", "braking").status == 0
 
 
 def test_measured_timers_hold_the_true_time_within_their_uncertainty(runs):

@@ -3,9 +3,10 @@ from fractions import Fraction
 
 import pytest
 
+from tests.subjects.support import Run
 from tests.support import SHARED, needs_shared
 
-from .support import Run, check_table
+from .support import check_table
 
 TRIPS = "speed_kmh,trip_braking_m\n18,30\n36,90\n54,180\n"
 
