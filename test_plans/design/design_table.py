@@ -12,6 +12,9 @@ from typing import Any
 
 from trackproof import InputError, Measure, NotApplicable, Row, Table
 
+from .approval_words import says_only_yes
+from .departures import APPROVAL_REF, APPROVED_BY, Departure
+
 Reader = Callable[[Table], list["DesignRow"]]
 
 MOST_ROWS = 200_000
@@ -19,11 +22,12 @@ LARGEST_NUMBER = 10**6
 KMH = Fraction(5, 18)
 """One km/h in m/s."""
 TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", flags=re.IGNORECASE)
-NO_REASON = re.compile(
-    r"|n|no|nil|na|false|tb[acd]|pending|unknown|tobe(advised|confirmed|decided)"
-    r"|(none|not|noexception|noreason)(applicable|required|needed|recorded|given)?"
+ABOUT_APPROVAL = re.compile(r"approv|authori[sz]|endors|accept|agree|sign(ed|.?off)|granted|ratif")
+REMARK = re.compile(
+    r"note|comment|remark|status|state|decision|outcome|review|response"
+    r"|exception|exempt|waiver|derogat|concession|justif"
 )
-"""Matched against a cell's letters alone."""
+"""A designer's own columns with such headings may speak against a departure, so they are read."""
 
 
 class Missing(Exception):
@@ -81,23 +85,28 @@ def text(*aliases: str, has_default: bool = False) -> Column:
 
 
 def reason(*aliases: str) -> Column:
-    """Words that justify a departure. A bare yes or no justifies nothing."""
+    """Words that justify a departure. A bare yes justifies nothing."""
 
     def read(row: Row, name: str) -> object:
-        typed = row.text(name)
-        bare = "".join(filter(str.isalpha, typed)).casefold()
-        if bare in ("y", "yes", "true", "x"):
-            raise row.mistake(
-                name, f"'{typed}' is not a reason", "Write the reason, or leave it blank."
-            )
-        return None if NO_REASON.fullmatch(bare) else typed
+        if says_only_yes(typed := row.text(name)):
+            cure = "Write the reason, or leave it blank."
+            raise row.mistake(name, f"'{typed}' is not a reason", cure)
+        return typed
 
     return Column(read, aliases)
 
 
+APPROVAL_COLUMNS = {
+    APPROVED_BY: text("approver", "authorised_by", "authorized_by"),
+    APPROVAL_REF: text("approval_reference", "approved_in"),
+}
+
+
 class DesignRow:
-    def __init__(self, row: Row, columns: Mapping[str, Column]) -> None:
+    def __init__(self, row: Row, columns: Mapping[str, Column], others: Sequence[str]) -> None:
+        """`others` are the headings of the designer's own columns."""
         self.mistake, self.line = row.mistake, row.line
+        self._row, self._others = row, others
         self._cells: dict[str, Any] = {
             name: column.read(row, name) for name, column in columns.items()
         }
@@ -114,6 +123,22 @@ class DesignRow:
             raise Missing(f"has no {', '.join(absent)}")
         return values if len(values) > 1 else values[0]
 
+    def departure(self, column: str) -> Departure:
+        """The reason in this column, with all else that the row says of its approval."""
+        approval = {name: self.get(name, "") for name in APPROVAL_COLUMNS if name in self._cells}
+        remarks = {}
+        for heading in self._others:
+            about_approval = ABOUT_APPROVAL.search(heading.casefold())
+            if REMARK.search(heading.casefold()):
+                if typed := self._row.text(heading):
+                    (approval if about_approval else remarks)[heading] = typed
+            elif about_approval:
+                approval[heading] = self._row.text(heading)
+        departure = Departure(self.get(column, ""), approval, remarks)
+        if departure.unrecorded and not departure.objection:
+            raise Missing(f"rests on its {column}, but has no {', '.join(departure.unrecorded)}")
+        return departure
+
 
 def read_rows(
     table: Table, columns: Mapping[str, Column], required: Sequence[str]
@@ -124,7 +149,7 @@ def read_rows(
         raise InputError(f"has {len(table):,} rows", file=table.path, cure=cure)
     present = {name: column for name, column in columns.items() if table.has(name)}
     _query_headings(table, [n for n, c in columns.items() if c.has_default and n not in present])
-    rows = [DesignRow(row, present) for row in table]
+    rows = [DesignRow(row, present, table.unknown) for row in table]
     for row in rows:
         for name in required:
             if row.get(name) is None:
@@ -187,8 +212,10 @@ def checking(measure: Measure, row: DesignRow) -> Iterator[None]:
         measure.missing(row.id, f"{row.id} (row {row.line}) {missing}")
 
 
-def exact(figure: float) -> Fraction:
+def exact(figure: float | None) -> Fraction:
     """A catalogue's figure as it was typed, and not as the nearest binary fraction."""
+    if figure is None:
+        raise InputError("a limit lacks the end that is judged", cure="Restore the catalogue.")
     return Fraction(repr(figure))
 
 

@@ -4,21 +4,35 @@ from __future__ import annotations
 
 from typing import Literal
 
-from trackproof import Chart, Measure, Measurement, Series
+from trackproof import Chart, Measure, Series
 
 MOST_NAMES = 60
 """A longer line is drawn by number: its names would not fit along the axis."""
 
 
-def draw(
+def draw_headways(measure: Measure) -> None:
+    _draw(measure, "Headway by section", "Headway (s)", ("headway", "target"), "bar")
+
+
+def draw_minimum_spacing(measure: Measure) -> None:
+    labels = "from first warning", "longest braking"
+    _draw(measure, "Spacing along the line, and its minimum", "Distance (m)", labels)
+
+
+def draw_maximum_spacing(measure: Measure) -> None:
+    labels = "spacing", "maximum"
+    _draw(measure, "Spacing along the line, and its maximum", "Distance (m)", labels)
+
+
+def _draw(
     measure: Measure,
-    results: list[Measurement],
     title: str,
     y_label: str,
     labels: tuple[str, str],
     kind: Literal["line", "bar"] = "line",
 ) -> None:
-    """`labels` names the results and their limit."""
+    """Draw what the test has worked out so far. `labels` names the results and their limit."""
+    results = [each for each in measure.taken if not each.missing]
     if not results:
         return
     names = [each.name for each in results] if len(results) <= MOST_NAMES else []

@@ -5,7 +5,15 @@ from __future__ import annotations
 from trackproof import Table
 
 from ..design.braking import GRADIENT, LONGEST, SERVICE
-from ..design.design_table import DesignRow, choice, number, once, read_design, reason
+from ..design.design_table import (
+    APPROVAL_COLUMNS,
+    DesignRow,
+    choice,
+    number,
+    once,
+    read_design,
+    reason,
+)
 
 STOP_SIGNAL, TURNOUT, SUBSIDIARY = "stop signal", "turnout", "subsidiary signal"
 KINDS = {
@@ -26,6 +34,7 @@ COLUMNS = {
     "overlap_m": number("m"),
     "min_overlap_m": number("m", "minimum_overlap_m"),
     "exception": reason(),
+    **APPROVAL_COLUMNS,
     "line_speed_kmh": number("km/h", zero=False),
     "target_speed_kmh": number("km/h"),
     "gradient_percent": GRADIENT,

@@ -3,7 +3,7 @@
 from trackproof import requirement
 
 from ..design.design_table import KMH, checking, show, some
-from .charts import draw
+from .charts import draw_headways
 from .table import sections
 
 LENGTHS = {
@@ -19,7 +19,7 @@ LENGTHS = {
 def test_headway(measure, rows):
     """For each section, time a train at line speed from sighting the first warning of its entry
     signal until the train's tail clears the overlap at its far end."""
-    rows, results, headways = some(sections(rows), "no row runs between two signals"), [], {}
+    rows, headways = some(sections(rows), "no row runs between two signals"), {}
     for row in rows:
         with checking(measure, row):
             speed, *lengths = row.need("line_speed_kmh", *LENGTHS)
@@ -27,8 +27,9 @@ def test_headway(measure, rows):
             parts = (f"{name} {show(m)}" for name, m in zip(LENGTHS.values(), lengths, strict=True))
             working = f"({' + '.join(parts)}) m at {show(speed)} km/h takes {show(seconds)} s"
             target = row.get("target_headway_s")
-            results.append(measure.calculated(row.id, seconds, "s", upper=target, working=working))
+            measure.calculated(row.id, seconds, "s", upper=target, working=working)
             row.need("target_headway_s")
+    draw_headways(measure)
     if headways:
         ruling = max(headways, key=headways.get)
         working = (
@@ -36,4 +37,3 @@ def test_headway(measure, rows):
             f"sections: {int(3600 / headways[ruling])} trains an hour"
         )
         measure.calculated("ruling section", headways[ruling], "s", working=working, section=ruling)
-    draw(measure, results, "Headway by section", "Headway (s)", ("headway", "target"), "bar")

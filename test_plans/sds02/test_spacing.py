@@ -4,7 +4,7 @@ from trackproof import NotApplicable, requirement
 
 from ..design.braking import LONGEST, SERVICE, STAND
 from ..design.design_table import Missing, checking, exact, show, some
-from .charts import draw
+from .charts import draw_maximum_spacing, draw_minimum_spacing
 from .table import STOP_SIGNAL, sections
 
 
@@ -12,7 +12,6 @@ from .table import STOP_SIGNAL, sections
 def test_minimum_spacing(measure, rows, brakes):
     """Hold the distance from each first warning against the longest braking distance: to a stand at
     a stop signal, or to the speed allowed at a turnout or a subsidiary signal."""
-    results = []
     for row in rows:
         with checking(measure, row):
             # Only with three aspects is the signal in rear always the one that gives first warning.
@@ -23,27 +22,32 @@ def test_minimum_spacing(measure, rows, brakes):
                 f"First warning {show(given)} m before the {row.get('kind', STOP_SIGNAL)}; "
                 f"longest braking {show(least)} m ({source})"
             )
-            results.append(measure.calculated(row.id, given, "m", lower=least, working=working))
-    labels = "from first warning", "longest braking"
-    draw(measure, results, "Spacing along the line, and its minimum", "Distance (m)", labels)
+            measure.calculated(row.id, given, "m", lower=least, working=working)
+    draw_minimum_spacing(measure)
 
 
 @requirement("SDS02-2.3.3-maximum")
 def test_maximum_spacing(measure, spec, rows):
     """Hold the distance between three-aspect signals against the usual limit, or against the outer
-    limit where the row records an exception."""
+    limit where the row records an exception whose approval is not in doubt."""
     usual = exact(spec.limit("three-aspect spacing").upper)
     outer = exact(spec.limit("exceptional spacing").upper)
-    results, three_aspect = [], [row for row in sections(rows) if row.get("aspects", 3) == 3]
+    three_aspect = [row for row in sections(rows) if row.get("aspects", 3) == 3]
     for row in some(three_aspect, "no row runs between three-aspect signals"):
         with checking(measure, row):
-            given, exception = row.need("distance_m"), row.get("exception")
-            most = outer if exception else usual
-            why = f"the exception: {exception}" if exception else "no exception recorded"
-            working = f"At most {show(most)} m, with {why}"
-            results.append(measure.calculated(row.id, given, "m", upper=most, working=working))
-    labels = "spacing", "maximum"
-    draw(measure, results, "Spacing along the line, and its maximum", "Distance (m)", labels)
+            given, most, working = row.need("distance_m"), usual, f"At most {show(usual)} m"
+            if given > outer:
+                most, working = outer, f"At most {show(outer)} m, whatever the exception"
+            elif given > usual:
+                exception = row.departure("exception")
+                if exception.objection:
+                    working += f", with no exception: {exception.objection}"
+                else:
+                    most, working = outer, f"At most {show(outer)} m, by exception. {exception}"
+                    figures = {"usual": f"at most {show(usual)} m", "used": f"{show(given)} m"}
+                    exception.concede(measure, f"spacing of {row.id}", "2.3.3", **figures)
+            measure.calculated(row.id, given, "m", upper=most, working=working)
+    draw_maximum_spacing(measure)
 
 
 @requirement("SDS02-2.3.3-sighting")

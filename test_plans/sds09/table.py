@@ -6,6 +6,7 @@ from trackproof import Table
 
 from ..design.braking import GRADIENT
 from ..design.design_table import (
+    APPROVAL_COLUMNS,
     DesignRow,
     choice,
     flag,
@@ -32,8 +33,10 @@ COLUMNS = {
     "track_length_m": number("m", zero=False),
     "overlap_m": number("m"),
     "shown_s": number("s"),
+    "required_s": number("s", "minimum_s", "min_s", "required_time_s", has_default=True),
     "timing_speed_kmh": number("km/h", zero=False),
     "reason": reason(),
+    **APPROVAL_COLUMNS,
     "gradient_percent": GRADIENT,
     "series": text(has_default=True),
     "tunnel": flag("in_tunnel", has_default=True),

@@ -9,7 +9,7 @@ from ..design.design_table import KMH, checking, exact, show
 from ..design.timers import GROUND_SHUNT, SUBSIDIARY, time_release_limit
 from .table import APPROACH, CONDITIONAL, HOLDING, TRAINSTOP, of_kind
 
-CONCESSIONS = {SUBSIDIARY: "separate_lock", GROUND_SHUNT: "nominated_yard"}
+SHORTER_WITH = {SUBSIDIARY: "separate_lock", GROUND_SHUNT: "nominated_yard"}
 WORDING = {
     (SUBSIDIARY, True): " with its own lock",
     (SUBSIDIARY, False): " with no lock of its own",
@@ -21,7 +21,8 @@ WORDING = {
 @requirement("SDS09-9.1.2-approach")
 def test_approach_locking(measure, spec, rows):
     """Hold each approach locking time against that for its kind of signal, allowing for a
-    subsidiary's separate lock and for a nominated yard."""
+    subsidiary's separate lock and for a nominated yard, or against any longer time that the row
+    requires at that place."""
 
     def least(signal_type, conceded):
         name = time_release_limit(signal_type, separate_lock=conceded, nominated_yard=conceded)
@@ -30,7 +31,7 @@ def test_approach_locking(measure, spec, rows):
     for row in of_kind(rows, APPROACH):
         with checking(measure, row):
             signal_type, shown = row.need("signal_type", "shown_s")
-            column = CONCESSIONS.get(signal_type)
+            column = SHORTER_WITH.get(signal_type)
             # A blank is asked for only where the verdict turns on it.
             if least(signal_type, True) <= shown < least(signal_type, False):
                 row.need(column)
@@ -38,29 +39,37 @@ def test_approach_locking(measure, spec, rows):
             required = least(signal_type, conceded)
             why = WORDING.get((signal_type, conceded), "")
             working = f"A {signal_type} signal{why} needs {show(required)} s"
-            measure.calculated(row.id, shown, "s", lower=required, working=working)
+            judge_shown(measure, row, required, working)
 
 
 @requirement("SDS09-9.1.3-route-holding")
 def test_route_holding(measure, spec, rows):
-    """Time a train over the timing track at the speed for its length, or at a higher one for which
-    the row gives a reason, and round up to a whole step."""
+    """Time a train over the timing track at the speed for its length, and round up to a whole step.
+    A higher speed counts only with a reason whose approval is not in doubt."""
     short, step = exact(spec.figure("short timing track")), exact(spec.figure("rounding step"))
     for row in of_kind(rows, HOLDING):
         with checking(measure, row):
             length, shown = row.need("track_length_m", "shown_s")
             speed = exact(spec.figure(f"speed on a {'short' if length <= short else 'long'} track"))
-            remark = ""
-            if (claimed := row.get("timing_speed_kmh", speed)) > speed:
-                if row.get("reason"):
-                    speed, remark = claimed, f". Reason for the higher speed: {row.get('reason')}"
-                else:
-                    remark = f". No reason is recorded for {show(claimed)} km/h"
-            seconds, working = time_over(length, speed)
-            required = math.ceil(seconds / step) * step
-            if required != seconds:
-                working += f", rounded up to {show(required)} s"
-            measure.calculated(row.id, shown, "s", lower=required, working=working + remark)
+            usual, working = holding_time(length, speed, step)
+            faster = row.get("timing_speed_kmh", speed)
+            if shown >= usual or faster <= speed:
+                judge_shown(measure, row, usual, working)
+                continue
+            reason = row.departure("reason")
+            if reason.objection:
+                working += f". {show(faster)} km/h does not count: {reason.objection}"
+                judge_shown(measure, row, usual, working)
+                continue
+            eased, working = holding_time(length, faster, step)
+            if judge_shown(measure, row, eased, f"{working}. {reason}".removesuffix(".")):
+                reason.concede(
+                    measure,
+                    f"route holding time of {row.id}",
+                    "9.1.3",
+                    usual=f"{show(usual)} s, timed at {show(speed)} km/h",
+                    used=f"{show(shown)} s, timed at {show(faster)} km/h",
+                )
 
 
 @requirement("SDS09-9.1.4-conditional")
@@ -114,10 +123,25 @@ def time_over(length, speed):
     return seconds, f"{show(length)} m at {show(speed)} km/h takes {show(seconds)} s"
 
 
+def holding_time(length, speed, step):
+    seconds, working = time_over(length, speed)
+    rounded = math.ceil(seconds / step) * step
+    return rounded, working if rounded == seconds else f"{working}, rounded up to {show(rounded)} s"
+
+
 def judge_time(measure, row, speed, why):
-    length, shown = row.need("track_length_m", "shown_s")
-    required, working = time_over(length, speed)
-    measure.calculated(row.id, shown, "s", lower=required, working=f"{why}: {working}")
+    least, working = time_over(row.need("track_length_m"), speed)
+    judge_shown(measure, row, least, f"{why}: {working}")
+
+
+def judge_shown(measure, row, least, working):
+    """Whether the time shown is enough. A row may require more than the standard, never less."""
+    if (local := row.get("required_s", least)) > least:
+        least, working = local, f"{working}. The table requires {show(local)} s at this place"
+    elif local < least:
+        working += f". The table's required_s of {show(local)} s cannot shorten that"
+    result = measure.calculated(row.id, row.need("shown_s"), "s", lower=least, working=working)
+    return result.verdict == "pass"
 
 
 def judge_in_tunnel(measure, row, trip_speed, why):

@@ -16,6 +16,7 @@ from trackproof.evidence.record import (
     Record,
     Requirement,
 )
+from trackproof.evidence.terms import Variation
 from trackproof.evidence.verdicts import judge_requirement, judge_run
 
 _TIME = TypeAdapter(datetime.datetime)
@@ -35,6 +36,8 @@ class _Replay:
         self.record = Record.model_validate(start["record"])
         self.goes: dict[str, list[_Go]] = {}
         self.selected: set[str] = set()
+        self.concessions: dict[Variation, None] = {}
+        """Each once, though a resumed test records it again."""
         self.on_bench: dict[str, Instrument] = {}
         self.current = _Go(Attempt(test="", outcome="interrupted"))
 
@@ -71,6 +74,9 @@ class _Replay:
     def reading(self, data: dict[str, Any]) -> None:
         self.current.measurements.append(reading := Measurement.model_validate(data))
         self.record.bench_time_s = reading.at_s
+
+    def concession(self, data: dict[str, Any]) -> None:
+        self.concessions[Variation(**data)] = None
 
     def chart(self, data: dict[str, Any]) -> None:
         self.current.charts.append(Chart.model_validate(data))
@@ -127,5 +133,6 @@ def replay(journal: Contents) -> Record:
         getattr(state, event.kind)(event.data)
     for requirement in state.record.requirements:
         state.fill(requirement)
+    state.record.variations += state.concessions
     state.record.verdict = judge_run(state.record)
     return state.record

@@ -25,7 +25,7 @@ class Applied:
 
 @dataclass(frozen=True)
 class Variation:
-    """A limit or figure that the enquiry changed. One that eases the standard is a concession."""
+    """A limit or figure that was changed. One that eases the standard is a concession."""
 
     name: str
     clause: str
@@ -33,6 +33,7 @@ class Variation:
     used: str
     concession: bool
     reason: str = ""
+    source: Literal["enquiry", "design"] = "enquiry"
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -12,6 +13,7 @@ from trackproof.errors import BenchFault
 from trackproof.evidence.chart import Chart
 from trackproof.evidence.record import Condition, Exact, Inspection, Measurement
 from trackproof.evidence.run_folder import RunFolder
+from trackproof.evidence.terms import Variation
 from trackproof.evidence.verdicts import has_limit, judge_measurement
 from trackproof.measure.decision import Interval, conformance
 from trackproof.measure.uncertainty import Reading, combine
@@ -131,6 +133,12 @@ class Measure:
             entered_by_hand=True,
             **_state(observed, "complies"),
         )
+
+    def concession(self, name: str, clause: str, *, usual: str, used: str, reason: str) -> None:
+        """Record that a pass rests on a design's departure from the usual figure, for page one."""
+        eased = Variation(name, clause, usual, used, True, reason, source="design")
+        with interrupts.held():
+            self._folder.write("concession", asdict(eased))
 
     def chart(self, chart: Chart) -> None:
         with interrupts.held():
