@@ -33,14 +33,8 @@ from trackproof.measure.waveform import Waveform
 from trackproof.plugin.marks import findings, requirement
 from trackproof.plugin.measure import Measure
 from trackproof.subjects.catalogue import Limit
-from trackproof.subjects.interlocking.equipment import (
-    Approach,
-    End,
-    Interlocking,
-    Route,
-    Signal,
-    SingleLine,
-)
+from trackproof.subjects.interlocking.equipment import Interlocking
+from trackproof.subjects.interlocking.layout import Approach, End, Route, Signal, SingleLine
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.subjects.track_circuit.rig.contactors import Rig

@@ -11,6 +11,7 @@ from .stopwatch import RELEASE_POLL_S, SIGNAL_POLL_S, Moment, interval, wait_for
 
 PROCEED, STOP = "proceed", "stop"
 LOCKED, RELEASED = "locked", "released"
+NORMAL, REVERSE, UNDETECTED = "normal", "reverse", "not detected"
 PATIENCE_S = 60.0
 """How long a step that only prepares a test may take, beyond any timer that it waits for."""
 
@@ -21,7 +22,8 @@ class Panel:
     ) -> None:
         self.layout, self.clock = layout, bench.clock
         self._measure, self._after_power_on_s = measure, after_power_on_s
-        self._wires = {channel: Wire.parse(channel) for _, channel in layout.channels()}
+        channels = *layout.channels(), *layout.points_channels()
+        self._wires = {channel: Wire.parse(channel) for _, channel in channels}
         if bench.file.simulator is None:
             self._refuse_shared_channels(bench)
         units = sorted({wire.unit for wire in self._wires.values()})
@@ -38,10 +40,11 @@ class Panel:
         layout = self.layout
         calls = [route.call for route in layout.routes.values()]
         diverging = [relay for line in layout.single_lines for relay in line.diverging.values()]
-        for channel in calls + diverging:
+        keys = [key for p in layout.points.values() for key in (p.key_normal, p.key_reverse)]
+        for channel in calls + diverging + keys:
             self._set(channel, False)
         for channel, wire in self._wires.items():
-            if wire.bit is None and channel not in (*calls, *diverging, layout.power):
+            if wire.bit is None and channel not in (*calls, *diverging, *keys, layout.power):
                 self._set(channel, True)
         if layout.power not in self._closed:
             self._set(layout.power, True)
@@ -86,6 +89,29 @@ class Panel:
     def power(self, on: bool) -> Moment:
         return self.work("power on", self.layout.power, on)
 
+    def key(self, points: str, lie: str | None) -> None:
+        """Turn the points' own key to NORMAL or REVERSE, or with None back to centre."""
+        wiring = self.layout.points[points]
+        keys = {NORMAL: wiring.key_normal, REVERSE: wiring.key_reverse}
+        for way in sorted(keys, key=lambda way: way == lie):
+            self.work(f"{points} keyed {way}", keys[way], way == lie, settle=False)
+        self.wait(self.layout.response_s)
+
+    def detection(self, points: str) -> str:
+        """NORMAL or REVERSE, or UNDETECTED unless just one of the two contacts is closed."""
+        wiring, made = self.layout.points[points], []
+        for way, contact in (NORMAL, wiring.normal), (REVERSE, wiring.reverse):
+            unit, channel, bit = self._wires[contact]
+            closed = bool(self._units[unit].read_inputs(channel) >> (bit or 0) & 1)
+            self._diagram.note(f"{points} {way}", self.clock.now(), closed)
+            made += [way] if closed else []
+        return made[0] if len(made) == 1 else UNDETECTED
+
+    def setting_s(self, route: str) -> float:
+        """How long the route's points may take to move, before its signal can clear."""
+        moving = (self.layout.points[name] for name in self.layout.routes[route].points)
+        return sum(each.operating_s for each in moving)
+
     def move(self, leaving: str, entering: str) -> None:
         """A train goes from one track to the next, and is on both for a moment."""
         self.occupy(entering)
@@ -105,7 +131,8 @@ class Panel:
     def set_route(self, route: str) -> None:
         """Clear a signal for a test. With `begin`, this sees both its contacts both ways."""
         self.call(route)
-        if self.aspect(route, within_s=PATIENCE_S) != PROCEED or self._seen[route, "normal"]:
+        seen = self.aspect(route, within_s=PATIENCE_S + self.setting_s(route))
+        if seen != PROCEED or self._seen[route, "normal"]:
             fault = "shows normal with its signal clear" if self._seen[route, "proceed"] else None
             self.give_up(route, fault or "did not clear when called, with nothing against it")
         self._released.discard(route)
@@ -140,6 +167,10 @@ class Panel:
         if route not in self._released and within_s:
             self.when(route, "normal", True, self.now(), within_s)
         return RELEASED if route in self._released else LOCKED
+
+    def is_free(self, route: str) -> bool:
+        """Whether the route showed normal at the last look."""
+        return self._seen[route, "normal"]
 
     def when(
         self,

@@ -50,7 +50,7 @@ def test_diverging_train(panel, spec, entry):
         panel.occupy(track)
         panel.work(f"{track} diverging", relay, True)
         panel.call(route)
-        if (seen := panel.aspect(route, within_s=spec.figure("time to clear"))) == STOP:
+        if (seen := panel.aspect(route, within_s=time_to_clear(panel, spec, entry))) == STOP:
             cure = f"Check the lead to {relay}. If it is meant to, take {track} out of `diverging`"
             panel.give_up(route, f"stays at stop for a train diverging on {track}", cure)
         panel.expect("signal with a diverging train", route, seen, PROCEED, track=track)
@@ -123,7 +123,7 @@ def test_each_condition_replaces_the_signal(panel, spec, entry):
 def test_block_delay(panel, spec, measure, entry):
     """With the route called, close the block circuit and time the signal. Do it again with a short
     break two thirds of the way through: the time must start afresh."""
-    least, patience = spec.limit("block delay").lower, spec.figure("time to clear")
+    least, patience = spec.limit("block delay").lower, time_to_clear(panel, spec, entry)
     panel.prove_leads(entry.route)
     for trial in ("unbroken", "after a break"):
         panel.begin(entry.route)
@@ -144,6 +144,10 @@ def test_block_delay(panel, spec, measure, entry):
         panel.expect("signal after the delay", entry.route, seen, PROCEED, closed=trial)
 
 
+def time_to_clear(panel, spec, entry):
+    return spec.figure("time to clear") + panel.setting_s(entry.route)
+
+
 def prove(panel, condition, proved, settle=True):
     if condition.kind == "track":
         return panel.vacate(condition.name) if proved else panel.occupy(condition.name)
@@ -155,6 +159,6 @@ def try_signal(panel, spec, entry, name, expected, **conditions):
     """Call the route afresh, watch as long whichever way it should go, and cancel."""
     panel.cancel(entry.route)
     panel.call(entry.route)
-    seen = panel.aspect(entry.route, within_s=spec.figure("time to clear"))
+    seen = panel.aspect(entry.route, within_s=time_to_clear(panel, spec, entry))
     panel.expect(name, entry.route, seen, expected, **conditions)
     panel.cancel(entry.route)

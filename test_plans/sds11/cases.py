@@ -60,6 +60,48 @@ class Case:
         ]
 
     @property
+    def main_aspects(self) -> list[Case]:
+        """A subsidiary's main routes: those that go its way, or else all of its signal's."""
+        mains = [
+            Case(self.layout, name)
+            for name, other in self.layout.routes.items()
+            if other.signal == self.route.signal and other.aspect == "main" and other.interlocked
+        ]
+        ours = self.route.tracks
+        same_way = [
+            main
+            for main in mains
+            if all(a == b for a, b in zip(ours, main.route.tracks, strict=False))
+        ]
+        return same_way or mains
+
+    @property
+    def conflicts(self) -> set[str]:
+        """The routes of other signals that it locks out, whichever of the two lists the other."""
+        return {
+            name
+            for name, other in self.layout.routes.items()
+            if other.signal != self.route.signal
+            and (name in self.route.conflicts or self.name in other.conflicts)
+        }
+
+    def locks_less_than(self, main: Case) -> str | None:
+        """How this shunt route's locking is less restrictive than the main's, or None."""
+        points = main.route.points.items() - self.route.points.items()
+        unheld = [
+            *(f"route {name}" for name in sorted(main.conflicts - self.conflicts)),
+            *(f"points {name}" for name, _ in sorted(points)),
+            *(f"track {name}" for name in main.route.tracks if name not in self.route.tracks),
+        ]
+        if unheld:
+            return f"does not hold {unheld[0]}"
+        if self.shown_s < main.shown_s:
+            return "has a shorter time release"
+        if self.has_track_release and not main.has_track_release:
+            return "has a track release"
+        return None
+
+    @property
     def rivals(self) -> list[str]:
         """Conflicting routes, but for those that the waiting train alone would keep at stop."""
         found = []
@@ -106,6 +148,14 @@ class Case:
         if spec.choice("very long sighting") == "lock from the sighting point":
             lead = max(lead, sighting)
         return back + lead, f"{where}; sighting is long ({sighting:g} m), so {lead:g} m is added"
+
+    def farthest_track(self, spec: Specification, approach: Approach) -> str | None:
+        """The farthest track of this approach from which a train must lock the route."""
+        left, farthest = self.locking_point(spec, approach)[0], None
+        for track in approach.tracks:
+            if left > 0:
+                left, farthest = left - self.layout.tracks[track].length_m, track
+        return farthest
 
     def locks_at_once(self, spec: Specification) -> bool:
         """By design, or because a train could be inside the locking point on no track circuit."""

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from ..interlocking.panel import LOCKED, RELEASED, Panel
+from trackproof import Specification
+
+from ..interlocking.panel import LOCKED, PROCEED, RELEASED, Panel
 from .cases import Case
 
 
@@ -28,3 +30,18 @@ def expect_release(
 ) -> bool:
     observed = panel.locking(case.name, within_s)
     return panel.expect(name, case.name, observed, RELEASED, **conditions)
+
+
+def step_up(panel: Panel, spec: Specification, case: Case, shunt: str) -> bool:
+    """Clear the shunt for a waiting train, then call the main route in its place."""
+    panel.set_route(shunt)
+    bring_train_up(panel, case)
+    panel.cancel(shunt)
+    panel.call(case.name)
+    if (
+        panel.aspect(case.name, within_s=spec.figure("watch time") + panel.setting_s(case.name))
+        == PROCEED
+    ):
+        return True
+    panel.cancel(case.name)
+    return False

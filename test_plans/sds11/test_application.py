@@ -36,7 +36,7 @@ def test_every_route_locks(panel, spec, case):
         panel.set_route(case.name)  # so that the time release starts afresh for each
         panel.cancel(case.name)
         panel.call(rival)
-        seen = panel.aspect(rival, within_s=watch_s)
+        seen = panel.aspect(rival, within_s=watch_s + panel.setting_s(rival))
         panel.cancel(rival)
         if not panel.expect("conflicting signal while locked", rival, seen, STOP, locked=case.name):
             return
@@ -45,7 +45,7 @@ def test_every_route_locks(panel, spec, case):
         return
     for rival in case.rivals:
         panel.call(rival)
-        seen = panel.aspect(rival, within_s=watch_s)
+        seen = panel.aspect(rival, within_s=watch_s + panel.setting_s(rival))
         panel.expect("conflicting signal once released", rival, seen, PROCEED, released=case.name)
         panel.cancel(rival)
         panel.await_normal(rival)

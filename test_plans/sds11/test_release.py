@@ -1,12 +1,13 @@
-"""Clauses 11.1.4, 11.1.6 and 11.1.7: what may release approach locking, and what may not."""
+"""Clauses 11.1.4 and 11.1.6: what may release approach locking, and what may not."""
 
 from trackproof import NotApplicable, requirement
 
-from ..design.timers import RUNNING
-from ..interlocking.panel import PROCEED, RELEASED, STOP
-from ..interlocking.stopwatch import SIGNAL_POLL_S, wait_for
+from ..design.departures import Departure
+from ..design.design_table import exact, show
+from ..design.timers import RUNNING, SUBSIDIARY, time_release_limit
+from ..interlocking.panel import RELEASED, STOP
 from .cases import routes, time_releases
-from .moves import bring_train_up, expect_locked, expect_release, lock
+from .moves import bring_train_up, expect_locked, expect_release, lock, step_up
 
 NO_AUTO_NORMALISING = "no main route is normalised by its first track alone"
 
@@ -70,6 +71,44 @@ def test_time_release(panel, spec, measure, case):
 
 
 @requirement(
+    "SDS11-11.1.4-time-release",
+    cases=routes(lambda case: case.signal_type == SUBSIDIARY and case.main_aspects),
+    otherwise="the layout has no subsidiary signal with a main aspect",
+)
+def test_subsidiary_time_matches_main(spec, measure, case):
+    """Hold a subsidiary's time in the control table against its main aspect's. A shorter one needs
+    a reason whose approval is not in doubt, and must still reach SDS 09's time."""
+    main = max(case.main_aspects, key=lambda each: each.shown_s)
+    shown, usual = exact(case.shown_s), exact(main.time_release(spec).lower)
+    name, least = "subsidiary's time in the control table", usual
+    working = f"Its main aspect, {main}, has {show(usual)} s"
+    if shown < usual:
+        reason = reason_for_shorter_release(spec, case)
+        if reason.objection:
+            working += f", and {reason.objection} (`shorter_release`)"
+        elif reason.unrecorded:
+            gap = f"the `shorter_release` of {case} has no {', '.join(reason.unrecorded)}"
+            measure.missing(name, gap, route=case.name)
+            return
+        else:
+            options = {"separate_lock": case.route.separate_lock, "nominated_yard": False}
+            least = exact(spec.limit(time_release_limit(SUBSIDIARY, **options)).lower)
+            working += f". {reason}"
+            if shown >= least:
+                figures = {"usual": f"{show(usual)} s, as for {main}", "used": f"{show(shown)} s"}
+                reason.concede(measure, f"time release of {case}", "11.1.4.2", **figures)
+    measure.calculated(name, shown, "s", lower=least, working=working, route=case.name)
+
+
+def reason_for_shorter_release(spec, case):
+    if given := case.route.shorter_release:
+        return Departure(given.reason, given.model_dump(exclude={"reason"}))
+    if case.route.separate_lock and spec.choice("separate lock") == "is a reason":
+        return Departure("separate_lock: SDS 09 gives such a subsidiary a shorter time")
+    return Departure("")
+
+
+@requirement(
     "SDS11-11.1.6-auto-normalise",
     needs=["switch"],
     cases=routes(lambda case: not case.has_track_release),
@@ -113,62 +152,3 @@ def test_no_undeclared_normalising(panel, spec, case):
     seen = "normalised" if freed == RELEASED else "set"
     if panel.expect("route with a track release, after its first track", case.name, seen, "set"):
         raise NotApplicable(NO_AUTO_NORMALISING)
-
-
-@requirement(
-    "SDS11-11.1.7-stepping",
-    needs=["switch"],
-    cases=routes(lambda case: case.signal_type == RUNNING and case.subsidiaries),
-    seconds=time_releases(3),
-    otherwise="no signal in the layout has both a main and a shunt aspect",
-)
-def test_stepping(panel, spec, case):
-    """With a train at the signal, step up from shunt to main if the interlocking allows it. Cancel
-    the main route and call the shunt: it must stay at stop until the main route has released."""
-    watch_s = spec.figure("watch time")
-    for shunt in case.subsidiaries:
-        panel.begin(case.name, shunt)
-        stepped = step_up(panel, spec, case, shunt)
-        seen = "steps up" if stepped else "waits for the shunt route's release"
-        panel.expect("shunt to main (either is allowed)", case.name, seen, None, shunt=shunt)
-        if not stepped:
-            panel.await_normal(shunt)
-        lock(panel, case)
-
-        panel.call(shunt)
-        panel.wait(watch_s)
-        held = expect_locked(panel, case, "main route when the shunt is called", shunt=shunt)
-        early = steps_down(panel, case, shunt, case.released_by(spec))
-        if not panel.expect("shunt while main is locked", shunt, early, STOP, main=case.name):
-            continue
-        if held and expect_release(panel, case, "main route after its time release", shunt=shunt):
-            panel.cancel(shunt)
-            panel.call(shunt)
-            seen = panel.aspect(shunt, within_s=watch_s)
-            panel.expect("shunt once main is released", shunt, seen, PROCEED, main=case.name)
-
-
-def step_up(panel, spec, case, shunt):
-    """Clear the shunt for a waiting train, then call the main route in its place."""
-    panel.set_route(shunt)
-    bring_train_up(panel, case)
-    panel.cancel(shunt)
-    panel.call(case.name)
-    if panel.aspect(case.name, within_s=spec.figure("watch time")) == PROCEED:
-        return True
-    panel.cancel(case.name)
-    return False
-
-
-def steps_down(panel, case, shunt, within_s):
-    """PROCEED if the shunt clears while the main route is still locked, else STOP."""
-
-    def either():
-        panel.wait(0)
-        return panel.aspect(shunt) == PROCEED or panel.locking(case.name) == RELEASED
-
-    wait_for(panel.clock, either, panel.now(), within_s, SIGNAL_POLL_S)
-    shown = panel.aspect(shunt)
-    # The two contacts are not read at one instant, so the main route's gets time to follow.
-    panel.wait(panel.layout.response_s)
-    return STOP if panel.locking(case.name) == RELEASED else shown

@@ -1,26 +1,21 @@
 """Finds the slips in an interlocking's layout that would otherwise leave something untested."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
 from trackproof.bench.bench_file import Wire
 from trackproof.inputs.text import likeliest
 from trackproof.inputs.values import BadValue
+from trackproof.subjects.interlocking.layout import Keys, Layout, SingleLine
 
-if TYPE_CHECKING:
-    from trackproof.subjects.interlocking.equipment import Interlocking, Keys, SingleLine
-
-Slip = tuple["Keys", str, str]
+Slip = tuple[Keys, str, str]
 """Where it is, what is wrong, and the cure."""
 
 
-def check_layout(layout: Interlocking) -> None:
+def check_layout(layout: Layout) -> None:
     # In this order: each check relies on the names that those before it have looked up.
-    for check in (_names, _wiring, _signals, _routes, _single_lines):
+    for check in (_names, _wiring, _signals, _routes, _points, _single_lines):
         for keys, problem, cure in check(layout):
             raise slip(keys, problem, cure)
 
@@ -39,13 +34,14 @@ def _unknown(
     for index, name in enumerate(names):
         if name not in known:
             likely = likeliest(name, known)
-            cure = f"Did you mean '{likely}'?" if likely else f"Use one of: {', '.join(known)}."
+            cure = f"Use one of: {', '.join(known)}." if known else "Add it there."
+            cure = f"Did you mean '{likely}'?" if likely else cure
             yield at, f"'{name}' is not {what}", cure
         if name in names[:index]:
             yield at, f"'{name}' is listed twice", "Keep one."
 
 
-def _names(layout: Interlocking) -> Iterator[Slip]:
+def _names(layout: Layout) -> Iterator[Slip]:
     track, signal, route = (f"under `{key}`" for key in ("tracks", "signals", "routes"))
     for name, each in layout.signals.items():
         for index, approach in enumerate(each.approaches):
@@ -59,6 +55,8 @@ def _names(layout: Interlocking) -> Iterator[Slip]:
         yield from _unknown(path.tracks, layout.tracks, track, "routes", name, "tracks")
         others = [other for other in layout.routes if other != name]
         yield from _unknown(path.conflicts, others, "another route", "routes", name, "conflicts")
+        at = ("routes", name, "points")
+        yield from _unknown(list(path.points), layout.points, "under `points`", *at)
     for index, line in enumerate(layout.single_lines):
         at = ("single_lines", index)
         entry = line.here.entry_signals
@@ -70,15 +68,15 @@ def _names(layout: Interlocking) -> Iterator[Slip]:
             yield from _unknown(names, line.tracks, "a track of this section", *at, key)
 
 
-def _wiring(layout: Interlocking) -> Iterator[Slip]:
+def _wiring(layout: Layout) -> Iterator[Slip]:
     users: dict[Wire, Keys] = {}
-    for keys, channel in layout.channels():
+    for keys, channel in (*layout.channels(), *layout.points_channels()):
         if (first := users.setdefault(Wire.parse(channel), keys)) != keys:
             user = ": ".join(key for key in first if isinstance(key, str))
             yield keys, f"channel {channel} is already used by `{user}`", "Give each its own."
 
 
-def _signals(layout: Interlocking) -> Iterator[Slip]:
+def _signals(layout: Layout) -> Iterator[Slip]:
     for name, signal in layout.signals.items():
         if not any(route.signal == name for route in layout.routes.values()):
             yield ("signals", name), f"signal {name} has no route", "Add it under `routes`."
@@ -99,7 +97,7 @@ def _signals(layout: Interlocking) -> Iterator[Slip]:
                 yield at, f"{name} has a signal in rear but no first warning", cure
 
 
-def _routes(layout: Interlocking) -> Iterator[Slip]:
+def _routes(layout: Layout) -> Iterator[Slip]:
     for name, route in layout.routes.items():
         at, signal = ("routes", name), layout.signals[route.signal]
         if route.aspect == "main" and signal.type == "ground":
@@ -107,8 +105,9 @@ def _routes(layout: Interlocking) -> Iterator[Slip]:
         if route.aspect == "main" and route.interlocked and len(route.tracks) < 2:
             cure = "Add the second track past the signal, even if it is in the overlap."
             yield (*at, "tracks"), "a main route is released by two tracks", cure
-        if route.separate_lock and (route.aspect, signal.type) != ("shunt", "running"):
-            yield (*at, "separate_lock"), f"{name} is not a subsidiary signal's route", "Remove it."
+        for key in ("separate_lock", "shorter_release"):
+            if getattr(route, key) and (route.aspect, signal.type) != ("shunt", "running"):
+                yield (*at, key), f"{name} is not a subsidiary signal's route", "Remove it."
         in_rear = {track for approach in signal.approaches for track in approach.tracks}
         if both := in_rear & set(route.tracks):
             cure = "List only the tracks past the signal."
@@ -125,13 +124,24 @@ def _routes(layout: Interlocking) -> Iterator[Slip]:
             yield (*at, "interlocked"), problem, "Remove this line."
 
 
-def _single_lines(layout: Interlocking) -> Iterator[Slip]:
+def _points(layout: Layout) -> Iterator[Slip]:
+    for name in layout.points:
+        if not any(name in route.points for route in layout.routes.values()):
+            cure = f"Under each route over them, write `points: {{{name}: normal}}` or `reverse`."
+            yield ("points", name), f"no route holds points {name}", cure
+    for name, route in layout.routes.items():
+        if route.points and not route.interlocked:
+            problem = f"{name} holds points, so it is interlocked"
+            yield ("routes", name, "interlocked"), problem, "Remove this line."
+
+
+def _single_lines(layout: Layout) -> Iterator[Slip]:
     for index, line in enumerate(layout.single_lines):
         for key, problem, cure in _section(layout, line):
             yield ("single_lines", index, key), problem, cure
 
 
-def _section(layout: Interlocking, line: SingleLine) -> Iterator[tuple[str, str, str]]:
+def _section(layout: Layout, line: SingleLine) -> Iterator[tuple[str, str, str]]:
     entering = [
         name
         for name, route in layout.routes.items()

@@ -1,6 +1,6 @@
 """The block controls of one single line section."""
 
-from trackproof.subjects.interlocking.equipment import SingleLine
+from trackproof.subjects.interlocking.layout import SingleLine
 from trackproof.virtual.interlocking.circuits import Circuits
 from trackproof.virtual.interlocking.relays import Energised, Timer
 

@@ -25,6 +25,8 @@ class RouteCircuit(InputModel):
     """The timer's setting. Left out, the control table's."""
     locks_out: list[str] | None = None
     """The routes that it keeps from clearing. Left out, the control table's conflicts."""
+    holds_points: list[str] | None = None
+    """The points that its approach locking holds. Left out, all that the route sets."""
 
 
 class Circuits(InputModel):
@@ -38,6 +40,8 @@ class Circuits(InputModel):
     """Left out, the layout's `power_off_s`, or 120."""
     shunt_proves_main: Literal["normal", "at stop"] = "normal"
     """What a subsidiary route needs of its own signal's main routes before it will set."""
+    shunt_frees_main: bool = False
+    """A subsidiary that clears takes its own signal's main routes out of approach locking."""
     steps_up: bool = True
     block_timer_s: NonNegativeFloat = 15.0
     block_timer: Literal["resets", "holds its count"] = "resets"
@@ -66,6 +70,7 @@ def check_names(circuits: Circuits, layout: Interlocking, path: Path) -> None:
             )
 
     contacts = [*layout.tracks, *(channel for _, channel in layout.channels())]
+    contacts += [channel for _, channel in layout.points_channels()]
     check(circuits.bridged, contacts, "bridged")
     check(circuits.bridged_once_clear, contacts, "bridged_once_clear")
     check(circuits.loose_leads, contacts, "loose_leads")
@@ -74,3 +79,4 @@ def check_names(circuits: Circuits, layout: Interlocking, path: Path) -> None:
         check(route.approach_tracks, layout.tracks, "routes", name, "approach_tracks")
         check(route.release_tracks, layout.tracks, "routes", name, "release_tracks")
         check(route.locks_out, layout.routes, "routes", name, "locks_out")
+        check(route.holds_points, layout.points, "routes", name, "holds_points")

@@ -11,6 +11,7 @@ class RouteRelays:
         route, wired = self.route, circuits.routes.get(name, RouteCircuit())
         approaches = layout.signals[route.signal].approaches
         self.locks_out = route.conflicts if wired.locks_out is None else wired.locks_out
+        self._holds = list(route.points) if wired.holds_points is None else wired.holds_points
 
         self._approach = wired.approach_tracks or []
         self._always_locks = False
@@ -50,8 +51,11 @@ class RouteRelays:
     def normal(self) -> bool:
         return not (self.set or self.locked)
 
+    def holds(self, points: str) -> bool:
+        return points in self.route.points and (self.set or (self.locked and points in self._holds))
+
     def control(self, energised: Energised, available: bool, line_clear: bool) -> None:
-        """`available`: no other route forbids it. `line_clear`: the block section allows it."""
+        """`available`: no other route forbids it. `line_clear`: its block and points allow it."""
         called = energised(self.route.call)
         entered = self.proceed and not energised(self.route.tracks[0])
         self._spent = called and (self._spent or entered)
