@@ -126,7 +126,7 @@ class DesignRow:
     def departure(self, column: str) -> Departure:
         """The reason in this column, with all else that the row says of its approval."""
         approval = {name: self.get(name, "") for name in APPROVAL_COLUMNS if name in self._cells}
-        remarks = {}
+        remarks: dict[str, str] = {}
         for heading in self._others:
             about_approval = ABOUT_APPROVAL.search(heading.casefold())
             if REMARK.search(heading.casefold()):

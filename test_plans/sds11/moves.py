@@ -38,10 +38,8 @@ def step_up(panel: Panel, spec: Specification, case: Case, shunt: str) -> bool:
     bring_train_up(panel, case)
     panel.cancel(shunt)
     panel.call(case.name)
-    if (
-        panel.aspect(case.name, within_s=spec.figure("watch time") + panel.setting_s(case.name))
-        == PROCEED
-    ):
+    within_s = spec.figure("watch time") + panel.setting_s(case.name)
+    if panel.aspect(case.name, within_s) == PROCEED:
         return True
     panel.cancel(case.name)
     return False

@@ -68,7 +68,7 @@ class Points(InputModel):
     normal: Contact
     """Closed while they are detected normal."""
     reverse: Contact
-    operating_s: float = Field(default=8.0, gt=0, le=20)
+    operating_s: float = Field(default=8.0, gt=0, le=15)
     """The longest that they take to move and be detected."""
 
 
