@@ -11,6 +11,7 @@ from trackproof import __version__
 from trackproof.errors import Exit, TrackproofError
 
 COMMANDS = {
+    "web": "Do all of this in a browser.",
     "demo": "Test a sample track circuit on the virtual bench, and sign the report.",
     "init": "Make a laboratory workspace.",
     "plans": "Trace each plan's clauses to its tests.",

@@ -15,16 +15,17 @@ class Pace:
     def begin(self, step: Step) -> dict[str, Any]:
         """The data of this step's event. `left_s` is None until there is something to go by."""
         self._number += 1
-        left: float | None = self._total - self._done
+        done, own = self._done, self._weight(step)
+        self._done += own
+        rate = 1.0
         if self._clock_jumps:
-            spent = time.monotonic() - self._started
-            left = (self._total - self._done) * spent / self._done if self._done else None
-        share, self._done = self._done / self._total, self._done + self._weight(step)
+            rate = (time.monotonic() - self._started) / done if done else 0.0
         return {
             "place": self._number,
             "count": self._count,
-            "share": share,
-            "left_s": left,
+            "share": done / self._total,
+            "left_s": (self._total - done) * rate if rate else None,
+            "own_s": own * rate,
             "requirement": step.requirement_id,
             "label": step.label,
             "procedure": step.procedure,

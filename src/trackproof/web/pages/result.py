@@ -1,0 +1,171 @@
+"""Result: one run or other document, checked against its evidence, and what can be done to it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from starlette.responses import Response
+
+from trackproof.errors import InputError
+from trackproof.evidence.manifest import REPORT
+from trackproof.evidence.record import RESULTS, Record
+from trackproof.evidence.run_folder import alterations
+from trackproof.evidence.signing.settings import Settings
+from trackproof.evidence.verdicts import worst
+from trackproof.evidence.verification import Signature, verify
+from trackproof.plugin.options import Options
+from trackproof.web import documents
+from trackproof.web.order import FIXTURES, Order, input_files, inputs_of
+from trackproof.web.signers import Signer, identities, signer_of
+from trackproof.web.visit import Visit, get, post
+from trackproof.workspace import Workspace
+
+_URGENCY = ["fail", "error", "inconclusive", "not-tested", "pass", "not-applicable"]
+_PAGE = 50
+
+
+@dataclass
+class Soundness:
+    problems: list[str] = field(default_factory=list)
+    signatures: list[Signature] = field(default_factory=list)
+
+
+def every(visit: Visit) -> Response:
+    folders, given = documents.folders(visit.site), visit.text("from")
+    first = int(given) if given.isdecimal() and len(given) < 9 else 0
+    shown = [documents.summary(folder) for folder in folders[first : first + _PAGE]]
+    later = first + _PAGE if first + _PAGE < len(folders) else None
+    return visit.page("results.html", documents=shown, later=later)
+
+
+def show(visit: Visit) -> Response:
+    site = visit.site
+    folder = documents.folder_at(site, visit.text("folder"))
+    if site.is_running(folder):
+        return visit.go("/run")
+    summary, soundness = documents.summary(folder), Soundness()
+    if summary.signatures:
+        soundness = site.worker.call(_verified, folder, site.workspace)
+    elif (folder / RESULTS).is_file():
+        soundness = Soundness(alterations(folder))
+    record = documents.record_of(folder) if summary.kind == "run" else None
+    last = site.live if site.live and site.live.folder == folder else None
+    return visit.page(
+        "result.html",
+        document=summary,
+        here=site.relative(folder),
+        record=record,
+        rows=rows_of(record) if record else [],
+        soundness=soundness,
+        has_report=(folder / REPORT).is_file(),
+        concluded=not record or (folder / RESULTS).is_file(),
+        resumable=bool(record and not summary.signatures and _has_more_to_do(record)),
+        same_again=inputs_of(record, site.workspace) if record else {},
+        identities=identities(site),
+        trouble=last.error if last else "",
+    )
+
+
+def rows_of(record: Record) -> list[tuple[object, object]]:
+    """Each requirement with its worst reading, the most urgent first."""
+    ordered = sorted(record.requirements, key=lambda each: _URGENCY.index(each.verdict))
+    return [(each, worst(each.every_reading)) for each in ordered]
+
+
+def _has_more_to_do(record: Record) -> bool:
+    unfinished = (each.verdict in ("error", "not-tested") for each in record.requirements)
+    return record.interrupted or any(unfinished)
+
+
+def _verified(folder: Path, workspace: Workspace) -> Soundness:
+    found = verify(folder, Settings(workspace).trust())
+    signatures = [each for document in found.documents for each in document.signatures]
+    return Soundness([str(each) for each in found.problems], signatures)
+
+
+def idle_folder(visit: Visit) -> Path:
+    folder = documents.folder_at(visit.site, visit.text("folder"))
+    if visit.site.is_running(folder):
+        raise InputError("that run is still going", cure="Wait for it to end.")
+    return folder
+
+
+def back_to(visit: Visit, folder: Path, message: str) -> Response:
+    return visit.go(f"/result/{visit.site.relative(folder)}", message)
+
+
+def resume(visit: Visit) -> Response:
+    site, folder = visit.site, idle_folder(visit)
+    record = documents.record_of(folder)
+    names = inputs_of(record, site.workspace)
+
+    def given(kind: str) -> str | None:
+        if kind in names:
+            return str(input_files(site.workspace, kind)[names[kind]])
+        # The run refuses its own copy too, unless that is all that the original held.
+        kept = record.inputs.get(kind)
+        return kept and str(site.path(f"{site.relative(folder)}/{kept}"))
+
+    paths = {kind: given(kind) for kind in FIXTURES}
+    options = Options(
+        equipment=paths["equipment"],
+        bench=paths["bench"],
+        enquiry=paths["enquiry"],
+        design=paths["design"],
+        braking=paths["braking"],
+        serial=record.item.serial or None,
+        uncalibrated=" ".join(visit.text("uncalibrated").split()) or None,
+        resume=True,
+    )
+    site.start(Order(record.plan, options).into(folder), simulated=record.simulated)
+    return visit.go("/run")
+
+
+def draft(visit: Visit) -> Response:
+    visit.site.worker.call(redraft, folder := idle_folder(visit), visit.site.workspace)
+    return back_to(visit, folder, "The draft report is ready.")
+
+
+def redraft(folder: Path, workspace: Workspace) -> None:
+    from trackproof import issuing
+
+    issuing.draft(folder, workspace)
+
+
+def sign(visit: Visit) -> Response:
+    site, folder = visit.site, idle_folder(visit)
+    with site.signing:
+        summary = documents.summary(folder)
+        if visit.text("seen") != summary.report_sha256:
+            cure = "Read it as it now stands, and sign again."
+            raise InputError("the report has changed since this page was shown", cure=cure)
+        if summary.verdict == "incomplete" and not (summary.signatures or visit.text("sure")):
+            cure = "Tick the box if you mean to end it here."
+            raise InputError("this run is incomplete, and cannot go on once signed", cure=cure)
+        reason = visit.needed("reason", "the reason") if visit.text("amend") else None
+        said = site.worker.call(_sign, folder, site.workspace, signer_of(visit), reason)
+    return back_to(visit, folder, said)
+
+
+def _sign(folder: Path, workspace: Workspace, signer: Signer, amendment: str | None) -> str:
+    from trackproof import issuing
+
+    approving = issuing.is_signed(folder)
+    with signer.unlocking():
+        identity = issuing.load_signer(signer.identity, workspace)
+    assert identity
+    if amendment:
+        issuing.amend(folder, workspace, identity, amendment)
+        return f"A new revision is signed by {identity.name}, and waits for approval."
+    issuing.sign(folder, workspace, identity)
+    if approving:
+        return f"Countersigned by {identity.name}."
+    return f"Signed by {identity.name}. It now waits for approval by someone else."
+
+
+ROUTES = [
+    get("/result", every),
+    get("/result/{folder:path}", show),
+    post("/resume/{folder:path}", resume, show),
+    post("/draft/{folder:path}", draft, show),
+    post("/sign/{folder:path}", sign, show),
+]
