@@ -66,6 +66,7 @@ LAYOUTS = {
     "declared": "sep=|\nid|length_m|yard|price\nGare d'été|200.1|1|12400\n007|1500\n",
     "padded": 'id , length_m , yard , price\n"Gare d\'été" , 200.1 , yes , 12400\n007 , 1500 , ,\n',
     "trailing commas": "id,length_m,yard,price\nGare d'été,200.1,yes,12400,\n007,1500,,,\n",
+    "a row of units": CLEAN.replace("price\n", "price\n,(m),,\n"),
     "repeated headings": CLEAN.replace("007", "id,length_m,yard,price\n007"),
 }
 
@@ -125,6 +126,7 @@ REFUSALS = {
     "misspelt column": ("id,lenght_m\na,1", "If 'lenght_m' is 'length_m', rename it"),
     "column twice": ("id,length_m,Length (m)\na,1,2", "columns B and C are both 'length_m'"),
     "alias twice": ("id,length_m,signal\na,1,b", "columns A and C are both 'id'"),
+    "a row of other units": ("id,length_m\n,km\na,2", "cell B2: this is a row of units, and 'km'"),
     "not a number": ("id,length_m\n\na,long", "cell B3 (length_m): 'long' is not a number"),
     "thousands or not": ('id,length_m\na,"1,234"\nb,2.5', "could be 1234 or 1.234"),
     "point among semicolons": ("id;length_m\na;1.234", "could be 1234 or 1.234"),

@@ -3,7 +3,9 @@
 import importlib
 import io
 
+import numpy as np
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from tests.reporting.support import TODAY, pages
@@ -73,6 +75,12 @@ def test_without_pango_the_cure_is_one_command(monkeypatch, capsys):
     with pytest.raises(InputError, match=r"(install|-S|add) .*pango"):
         require_pango()
     assert capsys.readouterr().out == ""
+
+
+def test_a_sixteen_bit_logo_keeps_its_greys(tmp_path):
+    greys = np.array([[0x3000, 0xFFFF, 0x1234]], dtype=np.uint16)
+    Image.fromarray(greys).save(logo := tmp_path / "logo.png", transparency=0x1234)
+    assert np.asarray(Image.open(io.BytesIO(read_logo(logo))))[0, :, 0].tolist() == [48, 255, 255]
 
 
 def test_a_logo_that_is_no_picture_is_refused(tmp_path):

@@ -3,6 +3,9 @@
 import time
 from typing import Protocol
 
+# On Windows only Ctrl-C ends a sleep. Ctrl-Break waits for it to end.
+_LONGEST_SLEEP_S = 0.1
+
 
 class Clock(Protocol):
     def now(self) -> float:
@@ -17,4 +20,6 @@ class WallClock:
         return time.perf_counter()
 
     def sleep(self, seconds: float) -> None:
-        time.sleep(max(seconds, 0.0))
+        end = self.now() + seconds
+        while (left := end - self.now()) > 0:
+            time.sleep(min(left, _LONGEST_SLEEP_S))

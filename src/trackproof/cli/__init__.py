@@ -2,13 +2,13 @@
 
 import gc
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from trackproof import __version__
 from trackproof.errors import Exit, TrackproofError
+from trackproof.streams import write_any_character
 
 COMMANDS = {
     "web": "Do all of this in a browser.",
@@ -45,10 +45,7 @@ def _overview() -> str:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        # A redirected Windows console has no Ω, and that must not end a run.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    write_any_character()
     name, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     if name in ("--help", "-h", "--version"):
         print(f"trackproof {__version__}" if name == "--version" else _overview())

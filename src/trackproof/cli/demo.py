@@ -33,7 +33,7 @@ def demo(out: Out = Path("demo")) -> None:
         raise InputError("already holds a run, which is never overwritten", file=out, cure=cure)
     with interrupts.caught(), _running(run) as plan:
         # Meanwhile, on another core, load the slow libraries that the report needs.
-        from trackproof.reporting.pdf.typesetter import require_pango
+        from trackproof.reporting.pdf.pango import require_pango
 
         require_pango()
         for module in _NEEDED_LATER:

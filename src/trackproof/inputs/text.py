@@ -33,9 +33,20 @@ _NOT_WESTERN = re.compile(
     rb"""
       [\xa1-\xff]{4} | (?<![A-Za-z\xc0-\xff]) [\xc0-\xff]{2,3} (?![A-Za-z])  # another alphabet
     | [\x83\xa6\xa8] [\x80-\xff]                             # an ohm sign in Japanese or Chinese
+    | [\xa4\xa6\xa8\xac\xaf\xb6\xb8] [\x40-\xfe] | [\xb3\xb4\xb9-\xbe] [\xa1-\xfe]  # Chinese
     | [A-Za-z] [\x82\x84\x87-\x89\x8f\xa1-\xa5\xb3\xb9\xbe\xbf] [a-z]  # Polish, or DOS
     | [a-z] [\x8a\x8e\x9f]                                   # Macintosh: a capital in a word
     | [\xc2\xc3\xce] [\x80-\xbf] | \xe2 [\x80-\x89] [\x80-\xbf]  # UTF-8's commonest sequences
+    """,
+    flags=re.VERBOSE,
+)
+# Shift-JIS starts most characters with a byte that is a quotation mark, a dash or œ in the West.
+_NOT_AS_IN_THE_WEST = re.compile(
+    rb"""
+    (?! (?<=[A-Za-z0-9\xc0-\xff]) [\x85\x92\x96\x97\x9a\x9c\x9e] [A-Za-z\xc0-\xff]  # within a word
+      | (?<=[a-z][a-z\xe0-\xff]) [\x9a\x9e]                                  # ending one
+      | [\x85\x8a\x8c\x8e\x92\x95-\x97\x9a\x9c\x9e] [A-Za-z]{2}                  # before one
+    ) [\x81-\x9f]
     """,
     flags=re.VERBOSE,
 )
@@ -82,7 +93,7 @@ def decode(data: bytes, path: Path) -> str:
             continue
         if "\0" in text:
             break
-        if encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
+        if encoding == "cp1252" and (odd := _NOT_WESTERN.search(data) or _japanese(data)):
             place = f"line {len(data[: odd.end()].splitlines())}"
             problem = "has letters in a mixture of encodings, or in a code page other than Western"
             raise InputError(problem, file=path, place=place, cure=_SAVE_AGAIN)
@@ -90,6 +101,14 @@ def decode(data: bytes, path: Path) -> str:
         return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
     problem = "is not text in an encoding that trackproof reads, or is damaged"
     raise InputError(problem, file=path, cure=_SAVE_AGAIN)
+
+
+def _japanese(data: bytes) -> re.Match[bytes] | None:
+    try:
+        data.decode("cp932")
+    except UnicodeDecodeError:
+        return None
+    return _NOT_AS_IN_THE_WEST.search(data)
 
 
 def refuse_other_kinds(data: bytes, path: Path, cure: str = _SAVE_AGAIN) -> None:

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from trackproof.bench import interrupts
+from trackproof.bench.awake import kept_awake
 from trackproof.bench.bench import Bench, UnsafeBench
 from trackproof.bench.bench_file import BenchFile
 from trackproof.bench.clock import Clock, WallClock
@@ -202,6 +203,7 @@ class BenchRun:
             return
         from trackproof.bench.opening import open_bench
 
+        self._stack.enter_context(kept_awake())
         path = inputs.files["bench"][0]
         context = Context(
             self.clock,

@@ -52,8 +52,9 @@ class Reporter:
 
 
 def _check_printable(inputs: RunInputs) -> None:
+    from trackproof.reporting.pdf.pango import require_pango
     from trackproof.reporting.pdf.pictures import read_logo
-    from trackproof.reporting.pdf.typesetter import check_printable, require_pango
+    from trackproof.reporting.pdf.typesetter import check_printable
 
     require_pango()
     paths = [path for each in inputs.files.values() for path in each]

@@ -7,6 +7,7 @@ import pytest
 
 from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.plugin.options import HELP, SWITCHES, Options
+from trackproof.streams import write_any_character
 from trackproof.workspace import PLAN_FILE, Workspace
 
 
@@ -33,6 +34,7 @@ def pytest_configure(config: pytest.Config) -> None:
     try:
         _start(config)
     except TrackproofError as error:
+        write_any_character()
         pytest.exit(str(error), error.status)
     except OSError as error:
         pytest.exit(f"{error.filename}: {error.strerror}", Exit.BAD_INPUT)

@@ -14,6 +14,7 @@ from trackproof.plugin import fixtures
 from trackproof.plugin.collection import Collection
 from trackproof.plugin.run import Run
 from trackproof.plugin.run_inputs import RunInputs
+from trackproof.streams import write_any_character
 
 # Nothing here would be shown, and each costs time on every test.
 _UNUSED = (
@@ -39,6 +40,7 @@ def attach(config: pytest.Config, inputs: RunInputs, targets: list[tuple[Path, s
         capture.stop_global_capturing()
         capture._method = "no"
         capture.start_global_capturing()
+    write_any_character()
     plugins.register(fixtures)
     plugins.register(collection := Collection(inputs, targets))
     plugins.register(Run(inputs, collection, with_progress=not plugins.has_plugin("terminal")))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from trackproof.errors import InputError
 from trackproof.inputs.tables.grid import Sheet
-from trackproof.inputs.tables.rows import Layout, Row, squash
+from trackproof.inputs.tables.rows import Layout, Row, column_letters, squash
 from trackproof.inputs.tables.sheets import read_sheets
 from trackproof.inputs.text import fold, likeliest
 from trackproof.safe_text import quoted
@@ -16,6 +16,18 @@ __all__ = ["Row", "Table", "read_table", "sheet_names"]
 
 Columns = Mapping[str, Sequence[str]]
 _LOWEST_HEADING = 50
+_UNIT = re.compile(
+    r"[kmµμM]?(m|s|V|A|W|Hz|Ω|ohms?)|Ω[·. ]?km|km/h|kph|mph|m/s|ft|min|sec|h|%|‰|°C|metres|seconds"
+)
+_UNIT_NAMES = {
+    "%": "percent",
+    "Ω": "ohm",
+    "ohms": "ohm",
+    "metres": "m",
+    "kph": "kmh",
+    "sec": "s",
+    "seconds": "s",
+}
 _FIGURE = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 
 
@@ -76,6 +88,8 @@ def read_table(
 
     _refuse_rows_above(chosen.rows[:top], labels, names, required, layout)
     body = [row for row in chosen.rows[top + 1 :] if row[1] != headings]
+    if body and _is_units_row(body[0][1]):
+        _check_units(*body.pop(0), labels, layout)
     if chosen.separator:
         _refuse_spilt_rows(body, len(headings), layout)
     return Table(
@@ -143,6 +157,25 @@ def _named(cells: list[str], names: dict[str, str]) -> set[str]:
 def _heads(cells: list[str], names: dict[str, str], required: Collection[str]) -> bool:
     """Whether these could be the table's headings: all that it must have, and another."""
     return bool(required) and _named(cells, names) > set(required)
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    """A lone `A` or `m` could be a name, so one unit is enough only under a blank first cell."""
+    units = [cell.strip("()[] ") for cell in cells if cell.strip("()[]-– ")]
+    return len(units) > bool(cells[0]) and all(map(_UNIT.fullmatch, units))
+
+
+def _check_units(number: int, cells: list[str], labels: list[str], layout: Layout) -> None:
+    """A row of units is passed over only if each is the one that its column is named for."""
+    for index, (label, cell) in enumerate(zip(labels, cells, strict=False)):
+        unit = cell.strip("()[]-– ")
+        if unit and squash(_UNIT_NAMES.get(unit, unit)) != label.rpartition("_")[2]:
+            raise InputError(
+                f"this is a row of units, and {quoted(unit)} is not the unit in the name '{label}'",
+                file=layout.path,
+                place=layout.place(f"cell {column_letters(index)}{number}"),
+                cure="Delete the row, and write any other unit after each figure, like 1.2 km.",
+            )
 
 
 def _refuse_rows_above(

@@ -15,7 +15,8 @@ from trackproof.evidence.manifest import Manifest
 from trackproof.reporting import text
 from trackproof.reporting.pdf import pictures
 from trackproof.reporting.pdf.issue import Box, Issue, Rendered, Signer
-from trackproof.reporting.pdf.typesetter import Attachment, check_printable, require_pango, typeset
+from trackproof.reporting.pdf.pango import require_pango
+from trackproof.reporting.pdf.typesetter import Attachment, check_printable, typeset
 from trackproof.safe_text import visible
 from trackproof.workspace import Workspace
 

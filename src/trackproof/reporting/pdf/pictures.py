@@ -2,9 +2,13 @@
 
 import io
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from trackproof.errors import InputError
 from trackproof.reporting.pdf.typesetter import font_file
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 _MOST_PIXELS = 40_000_000
 
@@ -17,7 +21,7 @@ def read_logo(path: Path) -> bytes:
         with Image.open(path, formats=("PNG", "JPEG")) as image:
             if image.width * image.height > _MOST_PIXELS:
                 raise ValueError("it is too large")
-            picture = ImageOps.exif_transpose(image).convert("RGBA")
+            picture = _eight_bit(ImageOps.exif_transpose(image)).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         cure = f"Give a PNG or JPEG file of at most {_MOST_PIXELS // 10**6} million pixels."
         raise InputError(f"cannot be used as a logo: {error}", file=path, cure=cure) from error
@@ -27,6 +31,18 @@ def read_logo(path: Path) -> bytes:
     saved = io.BytesIO()
     on_paper.save(saved, "PNG")
     return saved.getvalue()
+
+
+def _eight_bit(image: "Image") -> "Image":
+    """Pillow would cut 16-bit greys off at 255, which turns all but black to white."""
+    if not image.mode.startswith("I"):
+        return image
+    import numpy as np
+    from PIL.Image import fromarray
+
+    greys = np.asarray(image)
+    clear = greys == image.info.get("transparency", -1)
+    return fromarray(np.where(clear, 255, greys >> 8).astype(np.uint8))
 
 
 def watermark(word: str) -> bytes:

@@ -4,8 +4,6 @@ import contextlib
 import gc
 import importlib.util
 import io
-import shutil
-import sys
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from html import escape
@@ -13,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from trackproof.errors import InputError
+from trackproof.reporting.pdf.pango import require_pango
 from trackproof.safe_text import visible
 
 BASE_URL = "file:///trackproof/"
@@ -26,12 +25,6 @@ _FACES = {
 _FONT_CSS = "".join(f"@font-face {{{face}; src: url({name})}}" for name, face in _FACES.items())
 _FONT_CSS += "html {font-family: 'Report Sans'} img {image-rendering: crisp-edges}"
 _MEDIA_TYPES = {".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png"}
-_PANGO_INSTALLERS = {
-    "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
-    "dnf": "sudo dnf install pango",
-    "pacman": "sudo pacman -S pango",
-    "apk": "sudo apk add pango harfbuzz-subset",
-}
 
 
 class Attachment(NamedTuple):
@@ -64,31 +57,6 @@ def font_file(name: str) -> Path:
     package = importlib.util.find_spec("matplotlib")
     assert package and package.origin
     return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / name
-
-
-def require_pango() -> None:
-    """Refuse now, with the cure, if this computer cannot make a PDF."""
-    try:
-        # Without Pango the import prints a banner of its own before it fails.
-        with contextlib.redirect_stdout(io.StringIO()):
-            importlib.import_module("weasyprint")
-    except OSError as error:
-        problem = "a PDF needs the Pango text library, which is not installed"
-        raise InputError(problem, cure=_pango_cure()) from error
-
-
-def _pango_cure() -> str:
-    system: str = sys.platform
-    if system == "win32":
-        return (
-            "Install MSYS2 in C:\\msys64, then run in its UCRT64 shell: "
-            "pacman -S mingw-w64-ucrt-x86_64-pango\n"
-            "  If MSYS2 is elsewhere, set WEASYPRINT_DLL_DIRECTORIES to its ucrt64\\bin folder."
-        )
-    if system == "darwin":
-        return "Run: brew install pango"
-    tool = next(filter(shutil.which, _PANGO_INSTALLERS), "apt-get")
-    return f"Run: {_PANGO_INSTALLERS[tool]}"
 
 
 def check_printable(text: str, *, file: Path | str | None = None, place: str | None = None) -> None:
