@@ -237,3 +237,21 @@ def test_a_part_that_understates_its_size_is_not_unpacked(sheet):
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 5_000_000
+
+
+def test_struck_text_a_footer_and_words_beside_a_currency_are_read(tmp_path):
+    from openpyxl.cell.rich_text import CellRichText, TextBlock
+    from openpyxl.cell.text import InlineFont
+
+    book = openpyxl.Workbook()
+    sheet = book.active
+    partly = CellRichText("at most ", TextBlock(InlineFont(strike=True), "60 W"))
+    sheet.append(["kept", "gone", partly, 9000])
+    sheet["B1"].font = openpyxl.styles.Font(strike=True)
+    sheet["D1"].number_format = '[$€-2] #,##0" per end"'
+    sheet.oddFooter.center.text = "Freight is extra. Page &P of &N"
+    book.save(path := tmp_path / "marked.xlsx")
+    (read,) = read_sheets(path)
+    assert [each[1:] for each in read.struck] == [(1, "gone"), (2, "at most 60 W")]
+    assert read.header_and_footer == "Freight is extra."
+    assert read.rows[0][1][3].shown == "€ 9000 per end"

@@ -53,6 +53,11 @@ class Sheet:
     notes: tuple[Note, ...] = ()
     """Pop-up notes, and threaded comments with their replies."""
     text_boxes: tuple[Note, ...] = ()
+    struck: tuple[Note, ...] = ()
+    """Cells whose text is struck through, wholly or in part."""
+    header_and_footer: str = ""
+    """What they print, without page numbers and other codes."""
+    pictures: int = 0
     hidden_rows: frozenset[int] = frozenset()
     """Only those that hold something, as with the columns. They are in `rows` too."""
     hidden_columns: frozenset[int] = frozenset()

@@ -57,6 +57,8 @@ def cell_number(value: float, code: str, epoch: datetime.datetime) -> str:
     shown = f"{section.before}{_padded(figures, section)}{sign}{section.after}".strip()
     if currency:
         number.currency = currency
+        if re.search(r"\w\w", (section.before + section.after).replace(currency, "")):
+            number.shown, number.worded = f"{currency} {shown.replace(currency, '')}", True
     elif shown != number:
         number.shown, number.worded = shown, bool(section.before or section.after)
     return number

@@ -132,6 +132,10 @@ class Row:
         cure = f"Did you mean '{likely}'? {cure}" if likely else cure
         raise self.mistake(column, f"{quoted(text)} is not a choice here", cure)
 
+    def index(self, column: str) -> int | None:
+        """Where the column stands. Column A is 0."""
+        return self._layout.index(column)
+
     def address(self, column: str) -> str:
         index = self._layout.index(column)
         cell = f"row {self.line}" if index is None else f"cell {column_letters(index)}{self.line}"

@@ -67,13 +67,18 @@ def read_table(
     columns: Columns | None = None,
     required: Collection[str] = (),
     sheet: str | None = None,
+    *,
+    sheets: Sequence[Sheet] | None = None,
 ) -> Table:
-    """`columns` gives each name's aliases. A CSV file is one sheet, whichever is asked for."""
+    """`columns` gives each name's aliases. A CSV file is one sheet, whichever is asked for.
+
+    `sheets` stand in for the file's own, for a caller that has already read and prepared them.
+    """
     path = Path(path)
     aliases = {**dict.fromkeys(required, ()), **(columns or {})}
     names = {squash(alias): name for name, others in aliases.items() for alias in others}
     names |= {squash(name): name for name in aliases}
-    chosen, top = _choose_sheet(path, sheet, names, required)
+    chosen, top = _choose_sheet(path, sheets or read_sheets(path), sheet, names, required)
     line, headings = chosen.rows[top]
 
     labels = [names.get(squash(each)) or _label(each) for each in headings]
@@ -108,10 +113,13 @@ def _label(heading: str) -> str:
 
 
 def _choose_sheet(
-    path: Path, wanted: str | None, names: dict[str, str], required: Collection[str]
+    path: Path,
+    sheets: Sequence[Sheet],
+    wanted: str | None,
+    names: dict[str, str],
+    required: Collection[str],
 ) -> tuple[Sheet, int]:
     """The sheet, and which of its rows holds the headings."""
-    sheets = read_sheets(path)
     if wanted and sheets and sheets[0].name:
         candidates = [each for each in sheets if squash(each.name or "") == squash(wanted)]
         if not candidates:

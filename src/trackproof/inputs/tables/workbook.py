@@ -31,6 +31,7 @@ _BUILT_IN = {
     **BUILTIN_FORMATS,
 }
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_PRINT_CODE = re.compile(r'(?:Page )?&P(?: of &N)?|&(?:"[^"]*"|K[0-9A-Fa-f+-]{6}|[0-9]+|[A-Z])')
 _ANCHORS = [
     f"{within}/{kind}Anchor"
     for within in ("wsDr", "Choice")
@@ -49,14 +50,18 @@ class _Workbook:
         self._epoch, self._unworked = WINDOWS_EPOCH, False
         self._strings: list[str] = []
         self._formats: dict[int, str] = {0: "General"}
+        self._struck_styles: set[str] = set()
+        self._struck_strings: set[str] = set()
 
     def sheets(self) -> list[Sheet]:
         (main,) = (each.part for each in self._package.links() if each.kind == "officeDocument")
         links, listed = self._package.links(main), self._settings(main)
         for link in links:
             if link.kind == "sharedStrings":
-                strings = self._package.elements(link.part, ["sst/si"])
-                self._strings = [_rich_text(each) for _, each in strings]
+                for _, each in self._package.elements(link.part, ["sst/si"]):
+                    if len(each) and len(each[-1]) and _is_struck(each):
+                        self._struck_strings.add(str(len(self._strings)))
+                    self._strings.append(_rich_text(each))
             elif link.kind == "styles":
                 self._read_formats(link.part)
         parts = {link.id: link.part for link in links}
@@ -83,9 +88,15 @@ class _Workbook:
 
     def _read_formats(self, part: str) -> None:
         codes, used = dict(_BUILT_IN), []
-        for place, each in self._package.elements(part, ["numFmts/numFmt", "cellXfs/xf"]):
+        fonts: list[bool] = []
+        wanted = ["numFmts/numFmt", "fonts/font", "cellXfs/xf"]
+        for place, each in self._package.elements(part, wanted):
             number = int(each.get("numFmtId") or 0)
-            if place == "cellXfs/xf":
+            if place == "fonts/font":
+                fonts.append(_is_struck(each))
+            elif place == "cellXfs/xf":
+                if any(fonts[(font := int(each.get("fontId") or 0)) : font + 1]):
+                    self._struck_styles.add(str(len(used)))
                 used.append(number)
             else:
                 codes[number] = each.get("formatCode") or "General"
@@ -94,12 +105,13 @@ class _Workbook:
     def _sheet(self, part: str, name: str, hidden: bool) -> Sheet:
         rows: list[tuple[int, list[str]]] = []
         merges, hidden_rows, hidden_columns = [], set(), bytearray(_LAST_COLUMN)
-        number = 0
-        wanted = ["sheetData/row", "mergeCells/mergeCell", "cols/col"]
+        number, margins = 0, ""
+        struck: list[Note] = []
+        wanted = ["sheetData/row", "mergeCells/mergeCell", "cols/col", "worksheet/headerFooter"]
         for place, each in self._package.elements(part, wanted):
             if place == "sheetData/row":
                 number = int(each.get("r") or number + 1)
-                if texts := self._row(each):
+                if texts := self._row(each, number, struck):
                     rows.append((number, texts))
                     hold_limits(len(rows), self._cells, self._path)
                     if _is_hidden(each, "ht"):
@@ -108,25 +120,31 @@ class _Workbook:
             self._count_extra()
             if place == "mergeCells/mergeCell":
                 merges.append(_merge(each.attrib["ref"]))
+            elif place == "worksheet/headerFooter":
+                margins = " ".join(_PRINT_CODE.sub(" ", " ".join(each.itertext())).split())
             elif _is_hidden(each, "width"):
                 span = slice(int(each.attrib["min"]) - 1, int(each.attrib["max"]))
                 hidden_columns[span] = b"\1" * len(hidden_columns[span])
         filled = (at for _, row in rows for at, text in enumerate(row) if text)
         links = self._package.links(part)
+        drawn = list(self._drawings(links))
         return Sheet(
             rows,
             name,
             hidden,
             merges=tuple(merges),
             notes=self._notes(links),
-            text_boxes=tuple(self._text_boxes(links)),
+            text_boxes=tuple(each for each in drawn if each.text),
+            struck=tuple(struck),
+            header_and_footer=margins,
+            pictures=sum(not each.text for each in drawn),
             hidden_rows=frozenset(hidden_rows),
             hidden_columns=frozenset(at for at in filled if hidden_columns[at])
             if any(hidden_columns)
             else frozenset(),
         )
 
-    def _row(self, row: Element) -> list[str]:
+    def _row(self, row: Element, number: int, struck: list[Note]) -> list[str]:
         namespace = row.tag.removesuffix("row")
         texts: list[str] = []
         column = -1
@@ -136,12 +154,22 @@ class _Workbook:
             if len(cell) and (text := self._text(cell, namespace)):
                 texts += [""] * (column + 1 - len(texts))
                 texts[column] = text
+                if self._shows_struck(cell, namespace):
+                    self._count_extra()
+                    struck.append(Note(number, column, text))
         self._cells += len(texts)
         # One long shared text, used in every cell, takes no room but would take hours to search.
         self._characters += sum(map(len, texts))
         if self._characters > MOST_CHARACTERS:
             raise self._package.too_much(f"has over {MOST_CHARACTERS:,} characters")
         return texts
+
+    def _shows_struck(self, cell: Element, namespace: str) -> bool:
+        if (kind := cell.get("t")) == "inlineStr" and _is_struck(cell):
+            return True
+        if kind == "s" and cell.findtext(f"{namespace}v") in self._struck_strings:
+            return True
+        return cell.get("s") in self._struck_styles
 
     def _text(self, cell: Element, namespace: str) -> str:
         kind, saved = cell.get("t", "n"), cell.findtext(f"{namespace}v")
@@ -187,7 +215,8 @@ class _Workbook:
                 if text := " ".join(" ".join(texts).split()):
                     yield Note(cell.rows.start, cell.columns.start, text)
 
-    def _text_boxes(self, links: list[Link]) -> Iterator[Note]:
+    def _drawings(self, links: list[Link]) -> Iterator[Note]:
+        """Each text box and, with no text, each picture."""
         for part in (link.part for link in links if link.kind == "drawing"):
             for _, anchor in self._package.elements(part, _ANCHORS):
                 self._count_extra()
@@ -196,7 +225,8 @@ class _Workbook:
                     for e in anchor.iter()
                     if name_of(e) in ("t", "p", "br")
                 )
-                if text := " ".join("".join(pieces).split()):
+                text = " ".join("".join(pieces).split())
+                if text or anchor.find(".//{*}pic") is not None:
                     row, column = (
                         int(anchor.findtext(f"{{*}}from/{{*}}{each}") or 0)
                         for each in ("row", "col")
@@ -225,6 +255,11 @@ def _unescaped(text: str) -> str:
     if "_x" in text:
         text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text).replace("\r\n", "\n")
     return text.strip()
+
+
+def _is_struck(font_or_text: Element) -> bool:
+    strikes = (each for each in font_or_text.iter() if each.tag.endswith("}strike"))
+    return any(each.get("val", "1") in _YES for each in strikes)
 
 
 def _is_hidden(row_or_column: Element, size: str) -> bool:
