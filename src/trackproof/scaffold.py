@@ -1,10 +1,10 @@
 """Makes a laboratory's workspace from the built-in kit."""
 
 import json
-import shutil
 from pathlib import Path
 
 from trackproof.errors import InputError
+from trackproof.upgrading.update import Update, update_kit
 from trackproof.workspace import KIT_FOLDERS, LABORATORY_FILE, builtin_kit
 
 _LABORATORY = """\
@@ -25,24 +25,18 @@ archive: archive
 """
 
 
-def make_workspace(folder: Path, laboratory: str) -> list[str]:
-    """Adds what is missing, and returns the files that differ from the kit's and were kept."""
+def make_workspace(folder: Path, laboratory: str, *, update: bool = False) -> Update:
+    """Add what is missing. With `update`, also renew the unchanged copies of an earlier kit."""
     kit = builtin_kit()
     if folder.exists() and not folder.is_dir():
         raise InputError("is a file", file=folder, cure="Name a folder.")
-    if any(folder.resolve().is_relative_to(kit / name) for name in KIT_FOLDERS):
+    root = folder.resolve()
+    if root == kit or any(root.is_relative_to(kit / name) for name in KIT_FOLDERS):
         raise InputError("is inside the built-in kit", file=folder, cure="Name another folder.")
-    sources = [kit / "conftest.py", *(p for name in KIT_FOLDERS for p in (kit / name).rglob("*"))]
-    kept = []
-    for source in sorted(sources):
-        target = folder / source.relative_to(kit)
-        if source.is_dir() or "__pycache__" in source.relative_to(kit).parts:
-            continue
-        if not target.exists():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, target)
-        elif target.read_bytes() != source.read_bytes():
-            kept.append(source.relative_to(kit).as_posix())
+    if update and not any((folder / name).exists() for name in (LABORATORY_FILE, *KIT_FOLDERS)):
+        cure = "Name the folder that holds laboratory.yaml, or leave out --update to make one."
+        raise InputError("is not a workspace", file=folder, cure=cure)
+    done = update_kit(root, replace=update)
     written = {
         LABORATORY_FILE: _LABORATORY.format(name=json.dumps(laboratory, ensure_ascii=False)),
         "pytest.ini": "[pytest]\n",
@@ -51,4 +45,4 @@ def make_workspace(folder: Path, laboratory: str) -> list[str]:
     for name, text in written.items():
         if not (folder / name).exists():
             (folder / name).write_text(text, encoding="utf-8")
-    return kept
+    return done

@@ -12,6 +12,7 @@ from trackproof.bench.bench_file import MANUAL
 from trackproof.evidence.manifest import Issuer, sha256
 from trackproof.evidence.record import Attempt, Item, Purchase, Record, Requirement, Standard
 from trackproof.evidence.run_folder import now
+from trackproof.plugin.outdated_kit import outdated_kit
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
 from trackproof.workspace import PLAN_FILE
@@ -31,6 +32,7 @@ def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
     for step in steps:
         planned = Attempt(test=step.name, procedure=step.procedure, outcome="not-tested")
         requirements[step.requirement_id].tests.append(planned)
+    sources = _sources(inputs)
     return Record(
         run_id=f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
         simulated=False,
@@ -57,8 +59,8 @@ def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
         ambient=inputs.bench.ambient if inputs.bench else "",
         variations=spec.variations,
         interpretations=spec.interpretations,
-        deviations=_borrowed_findings(inputs),
-        sources=_sources(inputs),
+        deviations=outdated_kit(inputs, sources) + _borrowed_findings(inputs),
+        sources=sources,
         requirements=list(requirements.values()),
     )
 

@@ -20,6 +20,7 @@ from trackproof.plugin.display import Display
 from trackproof.plugin.events import Events
 from trackproof.plugin.events_pipe import Pipe
 from trackproof.plugin.heading import new_record
+from trackproof.plugin.outdated_kit import outdated_kit
 from trackproof.plugin.pace import Pace
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
@@ -90,6 +91,8 @@ class Run:
     def _run(self, session: pytest.Session) -> Exit:
         planned, selected = self._collection.result()
         record = new_record(self._inputs, planned)
+        warnings = [f"Warning: {each}" for each in outdated_kit(self._inputs, record.sources)]
+        self._display.show(*warnings)
         reporter = Reporter(self._inputs)
         interrupted = True
         with interrupts.caught():
@@ -115,6 +118,7 @@ class Run:
             raise KeyboardInterrupt
         self._events.send("end", {"verdict": saved.verdict, "interrupted": saved.interrupted})
         self._display.verdicts(saved)
+        self._display.show(*warnings)
         if not saved.interrupted:
             self._display.show(
                 *(f"Answer not used: {each}" for each in self._bench_run.unused_answers)

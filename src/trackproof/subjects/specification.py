@@ -13,6 +13,7 @@ from trackproof.inputs.yaml.reader import origin_of, place_of
 from trackproof.subjects.catalogue import Catalogue, Entry, Figure, Limit, Setting
 from trackproof.subjects.enquiry import Enquiry, LimitChange
 
+T = TypeVar("T")
 E = TypeVar("E", bound=Enquiry, default=Any)
 """The enquiry, with the fields that its subject adds."""
 
@@ -38,20 +39,20 @@ class Specification(Generic[E]):
             self._change_figure(self._known(name, self._figures, "settings"), value)
 
     def limit(self, name: str) -> Limit:
-        return self._limits[name]
+        return self._listed(name, self._limits, "limit")
 
     def figure(self, name: str) -> float:
-        value = self._figures[name]
+        value = self._listed(name, self._figures, "figure")
         if not isinstance(value, float | int):
             raise TypeError(f"the figure '{name}' is not one number")
         return value
 
     def figures(self, name: str) -> list[float]:
-        value = self._figures[name]
+        value = self._listed(name, self._figures, "figure")
         return list(value) if isinstance(value, list) else [self.figure(name)]
 
     def choice(self, name: str) -> str:
-        return str(self._figures[name])
+        return str(self._listed(name, self._figures, "figure"))
 
     def not_applicable(self, requirement_id: str) -> str | None:
         """Why a requirement does not apply, or None. An unstated fact rules out nothing."""
@@ -88,6 +89,15 @@ class Specification(Generic[E]):
             for name, limit in self._limits.items()
             if limit.reading
         ]
+
+    def _listed(self, name: str, known: Mapping[str, T], kind: str) -> T:
+        if name not in known:
+            raise InputError(
+                f"the plan needs the {kind} '{name}', which the catalogue of "
+                f"{self.catalogue.standard} in fixtures/standards lacks",
+                cure="Add it, or move your copy of the catalogue away to use the built-in one.",
+            )
+        return known[name]
 
     def _known(self, name: str, names: Collection[str], section: str) -> str:
         spelt = {fold(known): known for known in names}
