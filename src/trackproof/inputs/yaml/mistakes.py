@@ -61,6 +61,10 @@ class Mistakes:
                 self.add(node, (*keys, *inner), *_wording(details))
                 parents.update(folded[:n] for n in range(len(folded)) if not _is_mismatch(details))
 
+    def by_keys(self) -> dict[Keys, InputError]:
+        """For a form, which shows each at its field. The keys are folded."""
+        return {keys: error for keys, (_, error) in self._found.items()}
+
     def raise_any(self) -> None:
         found = sorted(self._found.values(), key=lambda each: (each[0].file, each[0].line))
         if not found:

@@ -39,6 +39,11 @@ def read_yaml(path: Path, model: type[Model], *, at: tuple[str, ...] = ()) -> Mo
     return cast(Model, result)
 
 
+def tree_of(path: Path) -> Node:
+    """What the file says, with what it takes from those that it is like."""
+    return _merged(_layers(path))
+
+
 def peek(path: Path, key: str) -> str | None:
     """A top-level value as typed, to choose the model by."""
     node = _merged(_layers(path)).child(key)

@@ -34,13 +34,13 @@ def validate(node: Node, model: type[BaseModel], keys: Keys, mistakes: Mistakes)
 
 
 def _shape(node: Node, annotation: Any, keys: Keys, mistakes: Mistakes) -> Any:
-    kinds = _alternatives(annotation)
+    kinds = alternatives(annotation)
     if Any in kinds:
         return node.plain()
     if node.value is None:
         if type(None) in kinds:
             return None
-        if any(_is_model(kind) or _origin(kind) in (dict, Mapping) for kind in kinds):
+        if any(is_model(kind) or _origin(kind) in (dict, Mapping) for kind in kinds):
             return _shape(Node({}, node.file, node.line), annotation, keys, mistakes)
         mistakes.add(node, keys, "has no value", "Give it one, or delete the line.")
         return None
@@ -74,7 +74,7 @@ def _items(nodes: list[Node], kind: Any, keys: Keys, mistakes: Mistakes) -> list
 def _section(
     node: Node, children: dict[str, Node], kinds: list[Any], keys: Keys, mistakes: Mistakes
 ) -> Any:
-    fitting = [kind for kind in kinds if _is_model(kind) or _origin(kind) in (dict, Mapping)]
+    fitting = [kind for kind in kinds if is_model(kind) or _origin(kind) in (dict, Mapping)]
     if not fitting:
         return node.plain()
     if len(kinds) > 1:
@@ -82,20 +82,20 @@ def _section(
         attempts = []
         for kind in fitting:
             found = Mistakes()
-            build = validate if _is_model(kind) else _shape
+            build = validate if is_model(kind) else _shape
             attempts.append((build(node, kind, keys, found), found))
         data, found = min(attempts, key=lambda attempt: len(attempt[1]))
         mistakes.extend(found, keys)
         return data
-    if _is_model(fitting[0]):
+    if is_model(fitting[0]):
         return _fields(children, fitting[0], keys, mistakes)
     key_kind, value_kind = get_args(fitting[0]) or (Any, Any)
     entries = {}
     for child in children.values():
-        if child.value is None and not child.blank and type(None) not in _alternatives(value_kind):
+        if child.value is None and not child.blank and type(None) not in alternatives(value_kind):
             continue
         try:
-            key = _scalar(child.key, True, _alternatives(key_kind))
+            key = _scalar(child.key, True, alternatives(key_kind))
         except values.BadValue as error:
             mistakes.add(child, keys, error.problem, error.cure, about=child.key)
             continue
@@ -131,7 +131,7 @@ def _is_left_out(node: Node, info: FieldInfo) -> bool:
     if node.value is not None or info.is_required():
         return False
     if not node.blank:
-        return type(None) not in _alternatives(info.annotation)
+        return type(None) not in alternatives(info.annotation)
     default = info.get_default(call_default_factory=True, validated_data={})
     return default in (None, "", [], {}, ()) or isinstance(default, BaseModel)
 
@@ -221,14 +221,14 @@ def _choices(kind: Any) -> Sequence[object]:
     return get_args(kind) if get_origin(kind) is Literal else ()
 
 
-def _alternatives(annotation: Any) -> list[Any]:
+def alternatives(annotation: Any) -> list[Any]:
     """The types that an annotation allows. `Any` stands for one that reads its own text."""
     origin = get_origin(annotation)
     if origin is Annotated:
         inner, *notes = get_args(annotation)
-        return [Any] if any(isinstance(n, _OWN_READERS) for n in notes) else _alternatives(inner)
+        return [Any] if any(isinstance(n, _OWN_READERS) for n in notes) else alternatives(inner)
     if origin in (Union, types.UnionType):
-        return [kind for member in get_args(annotation) for kind in _alternatives(member)]
+        return [kind for member in get_args(annotation) for kind in alternatives(member)]
     return [annotation]
 
 
@@ -236,5 +236,5 @@ def _origin(kind: Any) -> Any:
     return get_origin(kind) or kind
 
 
-def _is_model(kind: Any) -> TypeGuard[type[BaseModel]]:
+def is_model(kind: Any) -> TypeGuard[type[BaseModel]]:
     return get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel)
