@@ -9,7 +9,7 @@ from collections import Counter
 import pytest
 
 from tests.subjects.track_circuit.support import run
-from tests.virtual.track_circuit.draws import LIMITS, draw_equipment
+from tests.validation.one_limit import LIMITS, draw_equipment
 
 DRAWS = int(os.environ.get("TRACKPROOF_DRAWS", "2"))
 LENGTH_LIMITS = {"settings": {"single rail lengths": [50, 500], "double rail lengths": [50, 1000]}}
