@@ -6,7 +6,6 @@ import yaml
 
 from tests.support import ROOT
 from trackproof.cli import main
-from trackproof.cli.schemas import MODELS
 from trackproof.inputs.yaml.reader import peek
 
 SCHEMAS = ROOT / "fixtures/schemas"
@@ -44,7 +43,7 @@ def test_the_committed_schemas_are_current(tmp_path):
         jsonschema.Draft7Validator.check_schema(schema)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in SAMPLES if kind in MODELS])
+@pytest.mark.parametrize("kind", SAMPLES)
 def test_the_samples_validate(kind):
     paths = [path for path in ROOT.glob(SAMPLES[kind]) if peek(path, "kind") in (None, kind)]
     assert paths

@@ -15,18 +15,12 @@ MODELS = {
     "answers": "bench.operator.answers_file:AnswersFile",
     "bench": "bench.bench_file:BenchFile",
     "catalogue": "subjects.catalogue:Catalogue",
-    "enquiry": "subjects.track_circuit.enquiry:TrackCircuitEnquiry",
-    "interlocking": "subjects.interlocking.equipment:Interlocking",
     "laboratory": "evidence.laboratory:Laboratory",
     "plan": "subjects.plan:PlanFile",
     "tender": "tender.tender_file:TenderFile",
     "tender-statement": "tender.tender_file:StatementFile",
-    "track-circuit": "subjects.track_circuit.equipment:TrackCircuit",
 }
-_VIRTUAL = {
-    "interlocking": "virtual.interlocking:Circuits",
-    "track-circuit": "virtual.track_circuit:Parameters",
-}
+"""The subjects add the enquiry and their equipment files."""
 
 
 @app.command()
@@ -34,16 +28,25 @@ def schemas(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write them in.")],
 ) -> None:
     """Write JSON Schemas, so that an editor can complete input files."""
-    from trackproof.inputs.yaml.schemas import json_schema
-
     out.mkdir(parents=True, exist_ok=True)
-    for kind, model in MODELS.items():
-        sections = {"virtual": _load(_VIRTUAL[kind])} if kind in _VIRTUAL else {}
-        text = json.dumps(json_schema(_load(model), **sections), indent=2, ensure_ascii=False)
+    for kind, schema in sorted(_schemas().items()):
+        text = json.dumps(schema, indent=2, ensure_ascii=False)
         path = out / f"{kind}.schema.json"
         path.write_text(f"{text}\n", encoding="utf-8", newline="\n")
         print(path)
 
 
-def _load(name: str) -> Any:
-    return pkgutil.resolve_name(f"trackproof.{name}")
+def _schemas() -> dict[str, Any]:
+    from trackproof.inputs.yaml.schemas import json_schema
+    from trackproof.subjects.subject import enquiry_model, every_subject
+    from trackproof.virtual.simulations import simulation_of
+
+    models = {kind: pkgutil.resolve_name(f"trackproof.{name}") for kind, name in MODELS.items()}
+    models["enquiry"] = enquiry_model()
+    found = {kind: json_schema(model) for kind, model in models.items()}
+    for name, subject in every_subject().items():
+        if subject.equipment:
+            simulation = simulation_of(name)
+            sections = {"virtual": simulation.SECTION} if simulation else {}
+            found[name] = json_schema(subject.equipment, **sections)
+    return found

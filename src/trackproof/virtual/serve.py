@@ -20,8 +20,10 @@ from trackproof.bench.simulator import loopback_port
 from trackproof.errors import InputError
 from trackproof.evidence.disk import write_atomically
 from trackproof.inputs.yaml.reader import peek, read_yaml
+from trackproof.subjects.subject import every_subject
 from trackproof.virtual.dialects import MODELS
 from trackproof.virtual.server import SIMULATOR, Server
+from trackproof.virtual.simulations import simulation_of
 from trackproof.virtual.world import World
 from trackproof.workspace import Workspace
 
@@ -57,13 +59,10 @@ class Served:
 def _world_maker(equipment: Path | None, bench: BenchFile) -> Callable[[], World]:
     if equipment is None:
         return World
-    if (peek(equipment, "kind") or "").strip().lower() == "interlocking":
-        from trackproof.virtual import interlocking
-
-        return lambda: interlocking.make_world(equipment, bench)
-    from trackproof.virtual import track_circuit
-
-    return lambda: track_circuit.make_world(equipment, bench)
+    kind = (peek(equipment, "kind") or "").strip().lower()
+    # A track circuit's file may leave its kind out.
+    simulation = simulation_of(kind if kind in every_subject() else "track-circuit")
+    return (lambda: simulation.make_world(equipment, bench)) if simulation else World
 
 
 def _ports(bench: BenchFile) -> dict[str, int]:

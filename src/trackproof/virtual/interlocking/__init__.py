@@ -9,6 +9,8 @@ from trackproof.virtual.interlocking.circuits import Circuits, check_names
 from trackproof.virtual.interlocking.relay_room import RelayRoom
 from trackproof.virtual.world import World
 
+SECTION = Circuits
+
 
 def make_world(path: Path, bench: BenchFile) -> World:
     layout = read_yaml(path, Interlocking)

@@ -12,6 +12,8 @@ from trackproof.virtual.track_circuit.installation import SWITCH
 from trackproof.virtual.track_circuit.parameters import Parameters
 from trackproof.virtual.track_circuit.world import TrackWorld
 
+SECTION = Parameters
+
 
 def make_world(equipment: Path, bench: BenchFile) -> TrackWorld:
     declared = read_yaml(equipment, TrackCircuit)
