@@ -85,6 +85,10 @@ class _Replay:
         if text not in self.record.conditions_of_use:
             self.record.conditions_of_use.append(text)
 
+    def deviation(self, text: str) -> None:
+        if text not in self.record.deviations:
+            self.record.deviations.append(text)
+
     def finish(self, data: dict[str, Any]) -> None:
         attempt = self.current.attempt
         attempt.outcome, attempt.reason = data["outcome"], data["reason"]

@@ -140,6 +140,11 @@ class Measure:
         with interrupts.held():
             self._folder.write("concession", asdict(eased))
 
+    def deviation(self, text: str) -> None:
+        """State, in a sentence, where the method fell short of the usual. It is printed once."""
+        with interrupts.held():
+            self._folder.write("deviation", " ".join(text.split()))
+
     def chart(self, chart: Chart) -> None:
         with interrupts.held():
             self._folder.write("chart", chart)
