@@ -7,6 +7,8 @@ import pytest
 from tests.support import ROOT, results
 from trackproof.cli import main
 
+from .people import Person
+
 CATALOGUE = """
 standard: TOY 1
 title: A toy standard
@@ -20,11 +22,12 @@ requirements:
 """
 HEAD = """
 import os, signal, time
+from contextlib import suppress
 from fractions import Fraction
 import numpy as np
 import pytest
 from trackproof import Component, Limit, NotApplicable, Reading, Tolerance, Waveform
-from trackproof import findings, requirement
+from trackproof import Request, findings, requirement
 
 THIRD = Fraction(1, 3)
 
@@ -86,6 +89,11 @@ class Toy:
     @property
     def first(self):
         return self.record["requirements"][0]
+
+
+@pytest.fixture
+def person(monkeypatch):
+    return Person(monkeypatch)
 
 
 @pytest.fixture

@@ -156,7 +156,7 @@ def test_resume_refuses_changed_inputs(toy, served, capsys, name, what):
     toy.run()
     before = toy.record
     with (toy.root / name).open("a") as file:
-        file.write("# changed\n")
+        file.write("description: changed\n" if name == "unit.yaml" else "# changed\n")
     assert toy.run("--resume") == 2
     assert what in capsys.readouterr().err
     assert toy.record == before

@@ -8,6 +8,7 @@ from trackproof.plugin.options import HELP, Options
 from trackproof.workspace import Workspace
 
 app = new_app()
+_SERIALS = "Test a delivery: each of these units in turn, with its own folder in --out."
 
 
 @app.command(no_args_is_help=True)
@@ -22,6 +23,8 @@ def run(
     answers: Annotated[str | None, typer.Option(help=HELP["answers"])] = None,
     only: Annotated[list[str] | None, typer.Option(help=HELP["only"])] = None,
     serial: Annotated[str | None, typer.Option(help=HELP["serial"])] = None,
+    serials: Annotated[str | None, typer.Option(help=_SERIALS, metavar="A,B,C|FILE")] = None,
+    photo: Annotated[list[str] | None, typer.Option(help=HELP["photo"], metavar="FILE")] = None,
     identity: Annotated[str | None, typer.Option(help=HELP["identity"])] = None,
     uncalibrated: Annotated[
         str | None, typer.Option(help=HELP["uncalibrated"], metavar="REASON")
@@ -46,6 +49,7 @@ def run(
         answers=answers,
         only=",".join(only) if only else None,
         serial=serial,
+        photo=photo or (),
         identity=identity,
         uncalibrated=uncalibrated,
         resume=resume,
@@ -54,4 +58,10 @@ def run(
         events=events,
     )
     workspace = Workspace.find()
+    if serials is not None:
+        from trackproof.inputs.serials import read_serials
+        from trackproof.plugin.delivery import run_delivery
+
+        folder = find_plan(plan, workspace)
+        raise typer.Exit(run_delivery(folder, options, workspace, read_serials(serials)))
     raise typer.Exit(run_plan(read_inputs(find_plan(plan, workspace), options, workspace)))

@@ -6,9 +6,12 @@ from typing import Annotated
 import typer
 
 from trackproof import issuing
+from trackproof.bench.operator.terminal import TerminalOperator
 from trackproof.cli._app import new_app
-from trackproof.errors import InputError
+from trackproof.errors import Exit, InputError
+from trackproof.evidence.record import RESULTS, read_record
 from trackproof.evidence.signing.settings import Settings
+from trackproof.plugin.last_word import may_sign
 from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
@@ -40,6 +43,10 @@ def sign(
     from trackproof.evidence.signing.signing_checks import signable
 
     signable(folder)  # before anyone types a passphrase
+    unsigned_run = (folder / RESULTS).is_file() and not issuing.is_signed(folder)
+    if unsigned_run and not may_sign(read_record(folder), TerminalOperator()):
+        print(f"Not signed: {folder}")
+        raise typer.Exit(Exit.INCOMPLETE)
     workspace = Workspace.find()
     if (signer := issuing.load_signer(identity, workspace)) is None:
         raise InputError("nobody was named to sign", cure=Settings(workspace).identity_advice())

@@ -40,6 +40,8 @@ class Inspection(Stored):
 class Typed(Stored):
     """What a reading rests on, where that is the operator's answers and no instrument or file."""
 
+    number: int
+    """Counts the run's typed readings, and names this one to `trackproof correct`."""
     answers: dict[int, str]
     """The last few, as typed, by their number in the sitting."""
     numbers: bool = False

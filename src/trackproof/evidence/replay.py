@@ -10,15 +10,18 @@ from trackproof.evidence.chart import Chart
 from trackproof.evidence.journal import Contents
 from trackproof.evidence.record import (
     Attempt,
+    Correction,
     EarlierAttempt,
     Instrument,
     Measurement,
+    Photograph,
     Record,
     Requirement,
 )
 from trackproof.evidence.terms import Variation
 from trackproof.evidence.verdicts import judge_requirement, judge_run
 
+TO_BE_REPEATED = "an answer was a slip, so the test must be repeated"
 _TIME = TypeAdapter(datetime.datetime)
 
 
@@ -27,6 +30,9 @@ class _Go:
     attempt: Attempt
     measurements: list[Measurement] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
+    retyped: list[tuple[Measurement, Measurement]] = field(default_factory=list)
+    slipped: bool = False
+    """It may have acted on a slip, so it counts as not tested however it ended."""
 
 
 class _Replay:
@@ -69,7 +75,11 @@ class _Replay:
 
     def begin(self, data: dict[str, Any]) -> None:
         self.current = _Go(Attempt(outcome="interrupted", reason="the test was cut short", **data))
-        self.goes.setdefault(data["test"], []).append(self.current)
+        goes = self.goes.setdefault(data["test"], [])
+        if data.get("finding"):
+            # Having had no finding to give is no earlier attempt at one.
+            goes[:] = [go for go in goes if any(each.verdict for each in go.measurements)]
+        goes.append(self.current)
 
     def reading(self, data: dict[str, Any]) -> None:
         self.current.measurements.append(reading := Measurement.model_validate(data))
@@ -88,6 +98,31 @@ class _Replay:
     def deviation(self, text: str) -> None:
         if text not in self.record.deviations:
             self.record.deviations.append(text)
+
+    def correction(self, data: dict[str, Any]) -> None:
+        self.record.corrections.append(made := Correction.model_validate(data))
+        go = next(go for go in self.goes[made.before.test][::-1] if made.before in go.measurements)
+        at = go.measurements.index(made.before)
+        go.measurements[at : at + 1] = [made.after] if made.after else []
+        go.slipped |= made.repeat
+        if made.after:
+            go.retyped.append((made.before, made.after))
+
+    def repeat(self, tests: list[str]) -> None:
+        for test in tests:
+            self.goes[test][-1].slipped = True
+
+    def photograph(self, data: dict[str, Any]) -> None:
+        new = Photograph.model_validate(data)
+        for known in self.record.photographs:
+            if known.file == new.file:
+                known.caption = new.caption
+                return
+        self.record.photographs.append(new)
+
+    def rehearsal(self, why: str) -> None:
+        self.record.simulated = True
+        self.record.deviations.append(why)
 
     def finish(self, data: dict[str, Any]) -> None:
         attempt = self.current.attempt
@@ -108,7 +143,10 @@ class _Replay:
                 reached = planned.test in self.selected
                 planned.reason = "the run ended before it" if reached else "left out of this run"
                 continue
-            *earlier, last = self.goes[planned.test]
+            *earlier, last = goes = self.goes[planned.test]
+            for go in goes:
+                if go.slipped:
+                    go.attempt.outcome, go.attempt.reason = "not-tested", TO_BE_REPEATED
             last.attempt.procedure = planned.procedure
             requirement.tests[index] = last.attempt
             requirement.measurements += last.measurements
@@ -116,8 +154,20 @@ class _Replay:
                 EarlierAttempt(**dict(go.attempt), measurements=go.measurements) for go in earlier
             ]
             for chart in last.charts:
+                for before, after in last.retyped:
+                    _move_point(chart, before, after)
                 _add_chart(requirement.charts, chart)
         requirement.verdict, requirement.reason = judge_requirement(requirement)
+
+
+def _move_point(chart: Chart, before: Measurement, after: Measurement) -> None:
+    """A plan draws its chart from the value that was first typed."""
+    for series in chart.series:
+        if after.value is not None and before.observed is None and before.value in series.y:
+            at = series.y.index(before.value)
+            series.y[at] = after.value
+            if series.uncertainty:
+                series.uncertainty[at] = after.uncertainty or 0.0
 
 
 def _add_chart(charts: list[Chart], chart: Chart) -> None:

@@ -21,7 +21,7 @@ from trackproof.evidence.disk import write_atomically
 from trackproof.evidence.journal import JOURNAL, Contents, Journal, read_journal
 from trackproof.evidence.manifest import REPORT, sha256
 from trackproof.evidence.os_clutter import is_litter
-from trackproof.evidence.record import RESULTS, Record, read_record
+from trackproof.evidence.record import RESULTS, Photograph, Record, read_record
 from trackproof.evidence.replay import replay
 from trackproof.evidence.verification.recompute import disagreements
 from trackproof.safe_text import printable
@@ -97,6 +97,8 @@ class RunFolder:
     def __init__(self, path: Path, transcript: Transcript, earlier: Contents | None = None) -> None:
         self.path = path
         self.lost: RecordLost | None = None
+        self.simulated = False
+        """Its waveforms are then marked, so that no real run can take them for captures."""
         self.watcher: Callable[[str, object], None] | None = None
         """Told of each journal entry once it is written."""
         self._transcript = transcript
@@ -148,6 +150,20 @@ class RunFolder:
     def keep(self, source: Path, subfolder: str) -> str:
         return self.store(evidence_name(subfolder, source.name), source.read_bytes())
 
+    def keep_capture(self, source: Path) -> str:
+        """One from a rehearsal makes the whole run a simulated one."""
+        from trackproof.inputs.captures.rehearsal import is_from_rehearsal
+
+        if not self.simulated and is_from_rehearsal(source):
+            name = evidence_name("captures", source.name)
+            self.write("rehearsal", f"The file {name} is a simulated capture.")
+            self.simulated = True
+        return self.keep(source, "captures")
+
+    def keep_photograph(self, source: Path, caption: str) -> None:
+        file = self.keep(source, "photographs")
+        self.write("photograph", Photograph(file=file, caption=caption, added=now()))
+
     def keep_waveform(self, trace: "Waveform") -> str:
         import numpy as np
 
@@ -159,6 +175,10 @@ class RunFolder:
             "name": trace.name,
             "clipped": trace.clipped,
         }
+        if self.simulated:
+            from trackproof.inputs.captures.rehearsal import MARK_MEMBER
+
+            arrays[MARK_MEMBER] = True
         # As numpy.savez_compressed, which has no setting for the fastest compression.
         with ZipFile(content := io.BytesIO(), "w", ZIP_DEFLATED, compresslevel=1) as npz:
             for key, array in arrays.items():
@@ -167,11 +187,17 @@ class RunFolder:
         name = f"{len(self._files):04d}-{trace.name or 'trace'}.npz"
         return self.store(evidence_name("waveforms", name), content.getvalue())
 
-    def conclude(self, at_s: float, interrupted: bool, deviations: list[str]) -> Record:
+    def conclude(
+        self,
+        at_s: float,
+        interrupted: bool,
+        deviations: list[str],
+        finished: datetime.datetime | None = None,
+    ) -> Record:
         """End the journal, and write results.json from what is on the disk."""
         with self._saving():
             self._transcript.close()
-            end = {"finished": now(), "at_s": at_s, "interrupted": interrupted}
+            end = {"finished": finished or now(), "at_s": at_s, "interrupted": interrupted}
             evidence = {TRANSCRIPT: sha256(self.path / TRANSCRIPT)}
             self.write("end", {**end, "deviations": deviations, "evidence": evidence})
             self._journal.sync()

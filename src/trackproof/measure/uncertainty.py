@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import statistics
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
@@ -31,6 +31,8 @@ class Component:
     name: str
     u: float
     dof: float = math.inf
+    tolerance: Tolerance | None = field(default=None, compare=False, repr=False)
+    """The one that it came from, so that a corrected reading can be given its own share."""
 
     @classmethod
     def rectangular(cls, name: str, half_width: float) -> Component:
@@ -52,7 +54,8 @@ class Tolerance:
     """The fixed amount is a gain error too, which the data sheet states at full scale."""
 
     def at(self, value: float) -> Component:
-        return Component.rectangular(self.name, abs(value) * self.fraction + self.absolute)
+        part = Component.rectangular(self.name, abs(value) * self.fraction + self.absolute)
+        return replace(part, tolerance=self)
 
 
 @dataclass(frozen=True)

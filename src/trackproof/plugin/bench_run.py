@@ -7,7 +7,7 @@ from pathlib import Path
 from trackproof.bench import interrupts
 from trackproof.bench.awake import kept_awake
 from trackproof.bench.bench import Bench, UnsafeBench
-from trackproof.bench.bench_file import BenchFile
+from trackproof.bench.bench_file import MANUAL, BenchFile
 from trackproof.bench.clock import Clock, WallClock
 from trackproof.bench.context import Context
 from trackproof.bench.lock import bench_locked, locked
@@ -19,10 +19,13 @@ from trackproof.evidence.replay import replay
 from trackproof.evidence.run_folder import RunFolder, Transcript, evidence_name, now
 from trackproof.plugin import resume
 from trackproof.plugin.events import Events
+from trackproof.plugin.finding import digest
 from trackproof.plugin.heading import fingerprint
 from trackproof.plugin.measure import Measure
-from trackproof.plugin.questions import ask_finding
+from trackproof.plugin.placeholders import refuse_placeholders
+from trackproof.plugin.questions import ask_finding, change_unit
 from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.slips import Slips
 from trackproof.plugin.steps import Question, Step
 from trackproof.subjects.dossier import Answer, refuse_samples
 
@@ -44,6 +47,7 @@ class BenchRun:
         self.bench: Bench | None = None
         self.folder: RunFolder | None = None
         self.measure: Measure | None = None
+        self.slips: Slips
         self.unsafe: UnsafeBench | None = None
         self.clock: Clock = WallClock()
         self._transcript = Transcript()
@@ -54,6 +58,7 @@ class BenchRun:
         self._deviations: list[str] = []
         self._zero = self._began = 0.0
         self._disturbed = True
+        self._at_desk = self._simulated = False
         self._vain_recoveries = 0
 
     def open(self, record: Record, steps: list[Step]) -> list[Step]:
@@ -71,12 +76,20 @@ class BenchRun:
             kept = f"{len(finished)} finished test" + "s" * (len(finished) != 1)
             torn = " The journal's last line was incomplete." * earlier.torn
             self._deviations.append(f"Resumed on {now():%Y-%m-%d %H:%M}, keeping {kept}.{torn}")
+            self._deviations += [
+                each for each in record.deviations if each not in so_far.deviations
+            ]
+            # Findings need no bench, unless the last sitting may have left it live.
+            self._at_desk = not so_far.interrupted and all(step.question for step in steps)
+            self._simulated = so_far.simulated
         self._connect(steps, holder)
         self._zero = self.clock.now() - spent
         with interrupts.held():
             folder = RunFolder(self.out, self._transcript, earlier)
             self._stack.callback(folder.close)
             self.folder, folder.watcher = folder, self._events.journalled
+            typed = sum(bool(e.get("typed")) for e in earlier.of_kind("reading")) if earlier else 0
+            self.slips = Slips(self.operator, folder, record.decision_rule, typed)
             copies = self._copies(record)
             if not (earlier and earlier.events):
                 folder.write("start", {"format": 1, "record": record, "fingerprint": marks})
@@ -89,8 +102,14 @@ class BenchRun:
                 "simulated": self.bench is not None and not self.bench.real,
                 "instruments": self._instruments,
                 "deviations": self._deviations,
+                "dossier": {key: digest(each) for key, each in self.inputs.dossier.items()},
             }
+            if earlier and earlier.events:
+                resume.take_changed_findings(folder, earlier, self.inputs.dossier)
             folder.write("sitting", sitting)
+            folder.simulated = self._simulated or bool(sitting["simulated"])
+            for photo in self.inputs.photographs:
+                folder.keep_photograph(photo.path, photo.caption)
         return steps
 
     @property
@@ -109,13 +128,20 @@ class BenchRun:
         self.operator.test = step.name
         bench = self.bench if _uses_bench(step) else None
         spec = self.inputs.spec
-        self.measure = Measure(step.name, spec, self.folder, bench, self.elapsed, self._answer)
+        self.measure = Measure(
+            step.name, spec, self.folder, bench, self.elapsed, self._answer, self.slips
+        )
+        finding = {"finding": True} if step.question else {}
         with interrupts.held():
-            self.folder.write("begin", {"test": step.name, "started": now()})
+            self.folder.write("begin", {"test": step.name, "started": now(), **finding})
         self._began = self.elapsed()
 
     def admit(self, step: Step) -> None:
         """Raise unless the step has a case to run and a sound bench to run it on."""
+        self._admit(step)
+        self.slips.begin(step.name, step.requirement_id)
+
+    def _admit(self, step: Step) -> None:
         if step.empty and step.claim.otherwise:
             raise NotApplicable(step.claim.otherwise)
         if step.empty:
@@ -138,8 +164,9 @@ class BenchRun:
 
     def finish(self, step: Step, outcome: Outcome, reason: str | None, *, ran: bool) -> None:
         assert self.folder
+        self.slips.end()
         part_way = outcome == "error" or (ran and outcome != "finished")
-        if part_way and _uses_bench(step) and not self.unsafe:
+        if (self.slips.to_repeat or (part_way and _uses_bench(step))) and not self.unsafe:
             # Nobody knows how it left the rig.
             self.make_safe()
         at_s = self.elapsed()
@@ -166,7 +193,7 @@ class BenchRun:
     def close(self, interrupted: bool) -> Record | None:
         """Make the bench safe, then save the record. None if the run never began."""
         with self._stack:
-            self.operator.test = ""
+            self.operator.test, self.operator.go_back = "", None
             self.make_safe(last=True)
             if self.folder is None:
                 return None
@@ -195,11 +222,20 @@ class BenchRun:
         inputs = self.inputs
         if inputs.answers:
             self.operator.by_name["answers file"] = inputs.answers
-        file = inputs.bench and self._reach(inputs.bench, holder)
-        person = self._page or TerminalOperator(pause=self._pause)
+        if (
+            inputs.bench
+            and inputs.bench.simulator is None
+            and not any(entry.driver != MANUAL for entry in inputs.bench.instruments.values())
+        ):
+            # Such a bench is known to be real before anybody is asked to do anything.
+            refuse_placeholders(inputs)
+        file = None if self._at_desk else inputs.bench and self._reach(inputs.bench, holder)
+        person = self.operator.person = self._page or TerminalOperator(pause=self._pause)
         self.operator.by_name["web page" if self._page else "terminal"] = person
         self.operator.at_bench = self.operator.by_name.get("simulator", person)
         if file is None:
+            if self._at_desk and inputs.equipment and not self._simulated:
+                self._refuse_pretence(steps)
             return
         from trackproof.bench.opening import open_bench
 
@@ -221,9 +257,21 @@ class BenchRun:
         self._deviations += opened.deviations
         if opened.bench.real:
             inputs.plan.subject.check_wiring(file, path, True)
-            ids = {step.requirement_id for step in steps}
-            asked = {k: v for k, v in inputs.dossier.items() if k.partition("/")[0] in ids}
-            refuse_samples(asked, inputs.files["equipment"][0])
+            self._refuse_pretence(steps)
+        if inputs.in_delivery and inputs.equipment:
+            change_unit(opened.bench, inputs.equipment.serial)
+
+    def _refuse_pretence(self, steps: list[Step]) -> None:
+        """A real run must hold nothing of the blank's or the samples'."""
+        inputs = self.inputs
+        refuse_placeholders(inputs)
+        ids = {step.requirement_id for step in steps}
+        if inputs.options.resume:
+            ids = {
+                entry.id for entry in inputs.plan.entries if entry.id in (inputs.only or [entry.id])
+            }
+        asked = {k: v for k, v in inputs.dossier.items() if k.partition("/")[0] in ids}
+        refuse_samples(asked, inputs.files["equipment"][0])
 
     def _reach(self, file: BenchFile, holder: str) -> BenchFile:
         """Start the virtual bench if the file leaves its port open, or else lock the bench."""
@@ -243,11 +291,12 @@ class BenchRun:
 
     def _keep(self, file: Path) -> str:
         assert self.folder
-        return self.folder.keep(file, "captures")
+        return self.folder.keep_capture(file)
 
     def _answer(self, question: Question) -> Answer:
         entry = self.inputs.spec.entries[question.key.partition("/")[0]]
-        return self.inputs.dossier.get(question.key) or ask_finding(question, entry, self.operator)
+        known = self.inputs.dossier.get(question.key)
+        return known or ask_finding(question.key, question.text, entry, self.operator)
 
 
 def _uses_bench(step: Step) -> bool:

@@ -3,10 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from trackproof.bench.operator.request import Operator
 from trackproof.errors import Exit, TrackproofError
 from trackproof.evidence.record import RESULTS, Record
 from trackproof.inputs.text import read_text
 from trackproof.plugin.display import Display
+from trackproof.plugin.last_word import may_sign
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.workspace import LABORATORY_FILE
 
@@ -24,9 +26,13 @@ class Reporter:
 
             _check_printable(inputs)
             if not inputs.options.events:
-                self._signer = issuing.load_signer(inputs.options.identity, inputs.workspace)
+                self._signer = inputs.signer or issuing.load_signer(
+                    inputs.options.identity, inputs.workspace
+                )
 
-    def issue(self, record: Record, folder: Path, display: Display) -> Exit:
+    def issue(
+        self, record: Record, folder: Path, display: Display, person: Operator | None
+    ) -> Exit:
         status = exit_status(record)
         faulted = any(each.verdict == "error" for each in record.requirements)
         if record.interrupted or faulted:
@@ -34,18 +40,22 @@ class Reporter:
         if record.interrupted or not self._wanted:
             display.path("Record", folder / RESULTS)
             return status
+        # A signed run cannot be resumed, so one with a bench fault stays a draft.
+        signer = None if faulted else self._signer
         try:
             from trackproof import issuing
 
-            # A signed run cannot be resumed, so one with a bench fault stays a draft.
-            if self._signer and not faulted:
-                display.path("Signed report", issuing.sign(folder, self._workspace, self._signer))
+            if signer and not may_sign(record, person):
+                signer = None
+                display.show(f'To sign it later: trackproof sign "{folder}"')
+            if signer:
+                display.path("Signed report", issuing.sign(folder, self._workspace, signer))
             else:
                 display.path("Draft report, not signed", issuing.draft(folder, self._workspace))
         except (TrackproofError, OSError, KeyboardInterrupt) as error:
             why = str(error) or "interrupted"
             display.error(f"the record is saved, but its report could not be made: {why}")
-            command = "sign" if self._signer and not faulted else "report"
+            command = "sign" if signer else "report"
             display.show(f'To make it later: trackproof {command} "{folder}"')
             return Exit.FAILED if status == Exit.FAILED else Exit.INCOMPLETE
         return status
@@ -65,6 +75,9 @@ def _check_printable(inputs: RunInputs) -> None:
     for path in paths:
         if path.suffix.lower() in (".yaml", ".yml"):
             check_printable(read_text(path, path.stat().st_size), file=path)
+    for photo in inputs.photographs:
+        check_printable(photo.caption, place=f"the caption of {photo.path.name}")
+    check_printable(inputs.worked_by, place="the name of who did the work")
     check_printable(inputs.options.serial or "", place="--serial")
     check_printable(inputs.options.uncalibrated or "", place="--uncalibrated")
 

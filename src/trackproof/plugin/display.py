@@ -156,6 +156,13 @@ class Display:
                     f"Concession: {variation.name} {variation.used}, not {variation.standard}."
                 )
 
+    def delivery(self, rows: list[tuple[str, str, str, str]]) -> None:
+        table = _table("serial number", "verdict", "report", "folder")
+        for serial, verdict, *rest in rows:
+            table.add_row(serial, Text(verdict, _COLOURS.get(verdict.split()[0], "yellow")), *rest)
+        counts = Counter(row[1] for row in rows).most_common()
+        self.show("", table, "", f"Delivery: {', '.join(f'{n} {name}' for name, n in counts)}.")
+
     def path(self, label: str, path: Path) -> None:
         self.show(f"{label}: {path}")
 

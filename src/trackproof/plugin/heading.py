@@ -1,5 +1,6 @@
 """The part of the record that is known before the first test."""
 
+import hashlib
 import platform
 import secrets
 import sys
@@ -12,6 +13,7 @@ from trackproof.bench.bench_file import MANUAL
 from trackproof.evidence.manifest import Issuer, sha256
 from trackproof.evidence.record import Attempt, Item, Purchase, Record, Requirement, Standard
 from trackproof.evidence.run_folder import now
+from trackproof.inputs.yaml.reader import read_yaml
 from trackproof.plugin.outdated_kit import outdated_kit
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
@@ -55,6 +57,8 @@ def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
         enquiry=_purchase(inputs),
         decision_rule=spec.enquiry.decision_rule,
         started=started,
+        worked_on=inputs.worked_on,
+        worked_by=inputs.worked_by,
         bench=inputs.bench.name if inputs.bench else None,
         ambient=inputs.bench.ambient if inputs.bench else "",
         variations=spec.variations,
@@ -66,13 +70,15 @@ def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
 
 
 def fingerprint(inputs: RunInputs, record: Record) -> dict[str, str]:
-    """What must not change before a run is resumed. More answers may be added, and are kept."""
+    """What must not change before a run is resumed. Answers, findings and photographs may."""
     found = {"the version of trackproof": __version__, "the serial number": record.item.serial}
     for kind, paths in inputs.files.items():
-        if kind != "answers":
+        if kind not in ("answers", "sheet"):
             found[f"the {kind} file"] = " ".join(map(sha256, paths))
-    for key, answer in inputs.dossier.items():
-        found[f"the evidence for {key}"] = " ".join(map(sha256, answer.files))
+    if inputs.equipment:
+        as_written = read_yaml(inputs.files["equipment"][0], type(inputs.equipment))
+        fixed = as_written.model_dump_json(exclude={"dossier", "photographs"})
+        found["the equipment file"] = hashlib.sha256(fixed.encode()).hexdigest()
     return found | record.sources
 
 

@@ -20,7 +20,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
             group.addoption(flag, dest=dest, help=text, action="store_true")
         else:
             kind = Path if name == "out" else str
-            action = "append" if name == "only" else "store"
+            action = "append" if name in ("only", "photo") else "store"
             group.addoption(
                 flag, dest=dest, help=text, type=kind, metavar=name.upper(), action=action
             )
@@ -56,6 +56,7 @@ def _start(config: pytest.Config) -> None:
 
     given = {name: config.getoption(f"trackproof_{name}") for name in HELP}
     given["only"] = given["only"] and ",".join(given["only"])
+    given["photo"] = given["photo"] or ()
     given["dry_run"] |= config.option.collectonly or config.option.setuponly
     attach(config, read_inputs(folder, Options(**given), Workspace.find(folder)), targets)
 

@@ -9,15 +9,18 @@ from weakref import WeakKeyDictionary
 
 from trackproof.bench import interrupts
 from trackproof.bench.bench import Bench
+from trackproof.bench.roles import ROLES, Oscilloscope
 from trackproof.errors import BenchFault
 from trackproof.evidence.chart import Chart
-from trackproof.evidence.record import Condition, Exact, Inspection, Measurement
+from trackproof.evidence.record import Condition, Exact, Measurement
 from trackproof.evidence.run_folder import RunFolder
 from trackproof.evidence.terms import Variation
 from trackproof.evidence.verdicts import has_limit, judge_measurement
 from trackproof.measure.decision import Interval, conformance
 from trackproof.measure.uncertainty import Reading, combine
 from trackproof.measure.waveform import Waveform
+from trackproof.plugin import finding
+from trackproof.plugin.slips import Slips
 from trackproof.plugin.steps import Question
 from trackproof.subjects.catalogue import Limit
 from trackproof.subjects.dossier import Answer
@@ -33,10 +36,11 @@ class Measure:
         bench: Bench | None,
         elapsed: Callable[[], float],
         answer: Callable[[Question], Answer],
+        slips: Slips,
     ) -> None:
         self.taken: list[Measurement] = []
         self._test, self._spec, self._folder, self._bench = test, spec, folder, bench
-        self._elapsed, self._answer = elapsed, answer
+        self._elapsed, self._answer, self._slips = elapsed, answer, slips
         self._traces: WeakKeyDictionary[Waveform, str] = WeakKeyDictionary()
 
     def __call__(
@@ -118,20 +122,15 @@ class Measure:
     def finding(self, question: Question) -> Measurement:
         """Record a person's finding, from the dossier or else from the operator."""
         answer = self._answer(question)
-        finding, entry = answer.finding, self._spec.entries[question.key.partition("/")[0]]
-        if finding.finding == "complies" and "document" in entry.methods and not answer.files:
+        entry = self._spec.entries[question.key.partition("/")[0]]
+        if finding.lacks_document(answer, entry.methods):
             return self.missing(question.text, f"{question.key} has no evidence file")
-        inspection = Inspection(
-            **finding.model_dump(exclude={"finding", "evidence"}),
-            evidence=[self._folder.keep(file, "dossier") for file in answer.files],
-        )
-        observed = finding.finding.replace("-", " ")
         return self._journal(
             question.text,
             {"item": question.key.partition("/")[2]} if entry.items else {},
-            inspection=inspection,
+            inspection=finding.kept(answer, self._folder),
             entered_by_hand=True,
-            **_state(observed, "complies"),
+            **_state(finding.observed(answer), finding.COMPLIES),
         )
 
     def concession(self, name: str, clause: str, *, usual: str, used: str, reason: str) -> None:
@@ -182,7 +181,7 @@ class Measure:
             fields["problem"] = f"{name}: its uncertainty is not known"
         else:
             fields |= _result(reading, limit)
-        measurement = self._journal(name, conditions, **fields)
+        measurement = self._journal(name, conditions, reading, **fields)
         if measurement.problem:
             raise BenchFault(measurement.problem)
         return measurement
@@ -193,11 +192,18 @@ class Measure:
         return self._traces[trace]
 
     def _journal(
-        self, name: str, conditions: dict[str, Condition], /, **fields: Any
+        self,
+        name: str,
+        conditions: dict[str, Condition],
+        reading: Reading | None = None,
+        /,
+        **fields: Any,
     ) -> Measurement:
+        self._slips.stop_if_repeating()
         if self._bench:
             # A tripped supply drops the relay as surely as a train does.
-            self._bench.confirm()
+            with self._slips.held():
+                self._bench.confirm()
             conditions = self._bench.conditions | conditions
             if fields.get("instrument") in self._bench.file.manual_roles:
                 fields["entered_by_hand"] = True
@@ -208,12 +214,24 @@ class Measure:
         if taken.verdict is None and not taken.problem and has_limit(taken):
             why = "the trace is clipped" if taken.clipped else "it lies beyond the bench's range"
             taken.problem = f"{name} cannot be judged: {why}"
+        rests_on, taken.typed = self._slips.trace(reading) if self._is_typed(taken) else ([], None)
         with interrupts.held():
             if self._bench:
                 self._folder.note_use(self._bench.served)
             self._folder.write("reading", taken.model_dump(mode="json", exclude_defaults=True))
             self.taken.append(taken)
-        return taken
+        if rests_on:
+            self.taken[-1] = self._slips.review(taken, rests_on)
+        return self.taken[-1]
+
+    def _is_typed(self, taken: Measurement) -> bool:
+        """False for whatever an instrument sent, or a capture file holds."""
+        if not taken.entered_by_hand or taken.trace:
+            return False
+        role = taken.instrument or ""
+        if self._bench is None or role not in self._bench.file.instruments:
+            return True
+        return role in self._bench.file.manual_roles and ROLES[role] is not Oscilloscope
 
 
 def _state(observed: str, expected: str | None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What a run is asked to do. `trackproof run` and pytest take the same options."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 
@@ -13,6 +14,7 @@ HELP = {
     "answers": "A file of the operator's answers, for an unattended run.",
     "only": "Run only these requirements: ID,ID. The others are recorded as not tested.",
     "serial": "The unit's serial number, in place of the equipment file's.",
+    "photo": "A photograph for the report: FILE, or FILE=caption. May be given several times.",
     "identity": "The tester's PKCS#12 file or PKCS#11 URI, to sign the report with.",
     "uncalibrated": "Run although a calibration is overdue or missing. The report prints why.",
     "resume": "Carry on the run in --out, keeping every finished test.",
@@ -32,6 +34,7 @@ class Options:
     answers: str | None = None
     only: str | None = None
     serial: str | None = None
+    photo: Sequence[str] = ()
     identity: str | None = None
     uncalibrated: str | None = None
     resume: bool = False

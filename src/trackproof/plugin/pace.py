@@ -31,6 +31,10 @@ class Pace:
             "procedure": step.procedure,
         }
 
+    def add(self, repeated: list[Step]) -> None:
+        self._total += sum(map(self._weight, repeated))
+        self._count += len(repeated)
+
     def _weight(self, step: Step) -> float:
         # A clock that jumps passes a two hour soak as fast as a minute's measuring.
         return max(min(step.seconds, 120.0) if self._clock_jumps else step.seconds, 1.0)

@@ -8,8 +8,10 @@ from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.record import RESULTS, Measurement, Record, read_record
 from trackproof.evidence.replay import replay
-from trackproof.evidence.run_folder import changed_files, transcript_faults
+from trackproof.evidence.run_folder import RunFolder, changed_files, transcript_faults
+from trackproof.plugin import finding
 from trackproof.reporting.destination import refuse_within_evidence
+from trackproof.subjects.dossier import Answer
 
 _START_AFRESH = "Start a new run in another folder."
 
@@ -48,10 +50,34 @@ def earlier_sitting(folder: Path, fingerprint: dict[str, str]) -> Contents:
             file=folder,
             cure="Put that back as it was (the folder's inputs/ has copies), or start a new run.",
         )
+    refuse_if_damaged(folder, journal, "resumed")
+    return journal
+
+
+def refuse_if_damaged(folder: Path, journal: Contents, action: str) -> None:
     files = {entry["path"]: entry["sha256"] for entry in journal.of_kind("file")}
     if damaged := changed_files(folder, files) + transcript_faults(folder, journal):
-        raise InputError(f"cannot be resumed: {damaged[0]}", file=folder, cure=_START_AFRESH)
-    return journal
+        raise InputError(f"cannot be {action}: {damaged[0]}", file=folder, cure=_START_AFRESH)
+
+
+def take_changed_findings(folder: RunFolder, earlier: Contents, dossier: dict[str, Answer]) -> None:
+    """Where the dossier now says something else, keep both. `trackproof finding` is not undone."""
+    said: dict[str, str] = {}
+    for sitting in earlier.of_kind("sitting"):
+        said |= sitting.get("dossier", {})
+    record = replay(earlier)
+    for requirement in record.requirements:
+        for test in (each.test for each in requirement.tests):
+            answer = dossier.get(key := finding.key_of(test))
+            if not (answer and (before := finding.recorded(requirement, test))):
+                continue
+            if said.get(key) == finding.digest(answer):
+                continue
+            if not finding.lacks_document(answer, requirement.methods):
+                found = finding.observed(answer), finding.kept(answer, folder)
+                finding.change(
+                    folder, record, requirement, before, found, "the dossier was changed"
+                )
 
 
 def _refuse_if_cut(folder: Path, journal: Contents) -> None:
@@ -74,6 +100,9 @@ def finished_tests(record: Record) -> set[str]:
         finished |= {test.test for test in requirement.tests if test.outcome in ended}
         # A plan may catch the bench's fault and go on, but the reading has still to be taken.
         finished -= {e.test for e in requirement.measurements if e.problem and not e.missing}
+        # A finding that lacked its document may have it now.
+        lacking = (each.test for each in requirement.measurements if each.missing)
+        finished -= {t for t in lacking if finding.key_of(t).partition("/")[0] == requirement.id}
     return finished
 
 

@@ -1,6 +1,7 @@
 """The pytest plugin of one run: a hook for each stage."""
 
 import traceback
+from collections import deque
 from collections.abc import Generator
 from contextlib import suppress
 from pathlib import Path
@@ -124,12 +125,13 @@ class Run:
                 *(f"Answer not used: {each}" for each in self._bench_run.unused_answers)
             )
         with interrupts.caught():
-            return reporter.issue(saved, self._bench_run.out, self._display)
+            person = self._bench_run.operator.person
+            return reporter.issue(saved, self._bench_run.out, self._display, person)
 
     def _warn_if_unnamed(self) -> None:
         """The record keeps the name that it began with, so this cannot wait for the report."""
-        bench = self._bench_run.bench
-        if (bench is None or bench.real) and self._inputs.laboratory.name in ("", UNNAMED):
+        folder = self._bench_run.folder
+        if folder and not folder.simulated and self._inputs.laboratory.name in ("", UNNAMED):
             self._display.show(
                 "Warning: this run's report will name no laboratory. For one that you can issue, "
                 "put the name and address in laboratory.yaml and start a new run."
@@ -137,7 +139,9 @@ class Run:
 
     def _run_steps(self, steps: list[Step], session: pytest.Session) -> None:
         pace = Pace(steps, clock_jumps=not self._bench_run.on_wall_clock)
-        for step, following in zip(steps, [*steps[1:], None], strict=False):
+        by_name, waiting = {step.name: step for step in steps}, deque(steps)
+        while waiting:
+            step, following = waiting.popleft(), waiting[0] if waiting else None
             self._step, self._ending, self._ran = step, None, False
             self._events.send("step", pace.begin(step))
             self._bench_run.begin(step)
@@ -146,5 +150,9 @@ class Run:
             )
             ending: tuple[Outcome, str | None] = self._ending or ("finished", None)
             self._bench_run.finish(step, *ending, ran=self._ran)
+            if again := [by_name[name] for name in self._bench_run.slips.take_repeats()]:
+                session._setupstate.teardown_exact(again[0].item)
+                waiting.extendleft(again[::-1])
+                pace.add(again)
             if session.shouldfail or session.shouldstop:
                 break

@@ -1,5 +1,6 @@
 """Reads and checks every input of a run, before any instrument is touched."""
 
+import datetime
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,10 +9,11 @@ from trackproof.bench.bench_file import BenchFile
 from trackproof.bench.operator.answers import AnswersOperator
 from trackproof.errors import InputError
 from trackproof.evidence.laboratory import Laboratory, read_laboratory
+from trackproof.inputs.photographs import Photo, photo_argument, refuse_too_many
 from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml.reader import files_of, peek, place_of, read_yaml
 from trackproof.plugin.options import Options
-from trackproof.subjects.dossier import Answer, read_dossier
+from trackproof.subjects.dossier import Answer, read_dossier, read_photographs
 from trackproof.subjects.equipment import Equipment
 from trackproof.subjects.plan import Plan, read_plan
 from trackproof.subjects.specification import Specification
@@ -19,6 +21,7 @@ from trackproof.subjects.subject import enquiry_model, every_subject
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
+    from trackproof.evidence.signing.identity import Identity
     from trackproof.inputs.tables.table import Table
 
 
@@ -38,6 +41,13 @@ class RunInputs:
     design: "Table | None" = None
     braking: "Table | None" = None
     answers: AnswersOperator | None = None
+    photographs: list[Photo] = field(default_factory=list)
+    worked_on: datetime.date | None = None
+    """With `worked_by`, for results that were written down and are entered later."""
+    worked_by: str = ""
+    in_delivery: bool = False
+    signer: "Identity | None" = None
+    """Already unlocked, so that a delivery asks for one passphrase."""
 
 
 def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInputs:
@@ -65,6 +75,9 @@ def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInpu
     if equipment:
         inputs.equipment = equipment
         inputs.dossier = read_dossier(equipment, files["equipment"][0], plan.catalogue, workspace)
+        inputs.photographs = read_photographs(equipment, files["equipment"][0])
+    inputs.photographs += map(photo_argument, options.photo)
+    refuse_too_many(len(inputs.photographs))
     if options.bench:
         from trackproof.bench.opening import check_bench_file
 

@@ -51,6 +51,12 @@ class Step:
         return self.claim.requirement_id
 
     @property
+    def question(self) -> Question | None:
+        """The inspection or document that it records, if it is such a step."""
+        cases = self.item.callspec.params if hasattr(self.item, "callspec") else {}
+        return found if isinstance(found := cases.get("question"), Question) else None
+
+    @property
     def label(self) -> str:
         function, _, case = self.name.rpartition("::")[2].partition("[")
         words = function.removeprefix("test_").replace("_", " ")

@@ -28,6 +28,11 @@ def sentence(text: str) -> str:
     return text[0].upper() + text[1:] if plain else text
 
 
+def sentences(text: str) -> list[str]:
+    """A paragraph's sentences. The stop of a short form such as `No.` ends none."""
+    return re.split(r"(?<!\bNo\.)(?<!\be\.g\.)(?<!\bi\.e\.)(?<=[.!?])\s+(?=[A-Z])", text.strip())
+
+
 def day(date: datetime.date | None) -> str:
     """A date that nobody can read month-first, whatever the computer's language."""
     return f"{date.day} {_MONTHS.split()[date.month - 1]} {date.year}" if date else "Not recorded"

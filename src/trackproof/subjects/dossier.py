@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trackproof.errors import InputError
+from trackproof.inputs.photographs import Photo, read_photo
 from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml.reader import origin_of, peek, place_of, relative_path
 from trackproof.subjects.catalogue import Catalogue
@@ -65,13 +66,34 @@ def read_dossier(
 
 def refuse_samples(dossier: dict[str, Answer], path: Path) -> None:
     """An equipment file copied from a sample must not carry its made-up findings to a real run."""
-    folder = builtin_kit() / "fixtures" / "equipment" / "evidence"
-    samples = {_words(file) for file in folder.iterdir()}
     for key, answer in dossier.items():
-        small = (file for file in answer.files if file.stat().st_size < _LARGEST_SAMPLE)
-        if any(_words(file) in samples for file in small):
+        if any(map(is_sample, answer.files)):
             cure = "Delete the sample's findings, or start from fixtures/equipment/blank.yaml."
             raise _mistake(f"{key} rests on a fictional sample document", cure, path, key)
+
+
+def is_sample(file: Path) -> bool:
+    samples = (builtin_kit() / "fixtures" / "equipment" / "evidence").iterdir()
+    return file.stat().st_size < _LARGEST_SAMPLE and _words(file) in map(_words, samples)
+
+
+def read_photographs(equipment: Equipment, path: Path) -> list[Photo]:
+    """A caption says so where the file that lists them describes another unit."""
+    if not equipment.photographs:
+        return []
+    origin = origin_of(path, "photographs")
+    serial = peek(origin, "serial")
+    other = f" (another unit: serial {serial})" if serial not in (None, equipment.serial) else ""
+    photos = []
+    for index, each in enumerate(equipment.photographs):
+        name, caption = (each, "") if isinstance(each, str) else (each.file, each.caption)
+        try:
+            photo = read_photo(relative_path(origin, name), caption)
+        except InputError as error:
+            problem, place = f"{name}: {error.problem}", place_of(path, "photographs", index)
+            raise InputError(problem, file=origin, place=place, cure=error.cure) from error
+        photos.append(Photo(photo.path, photo.caption + other))
+    return photos
 
 
 def _words(file: Path) -> tuple[bytes, ...]:

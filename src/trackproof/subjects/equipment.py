@@ -21,6 +21,12 @@ class Finding(InputModel):
     """The other laboratory whose certificate this finding rests on."""
 
 
+class Picture(InputModel):
+    file: str = Field(min_length=1)
+    """A JPEG or PNG file, relative to the equipment file."""
+    caption: str = ""
+
+
 class Equipment(InputFile):
     kind: str
     supplier: str = Field(min_length=1)
@@ -34,6 +40,8 @@ class Equipment(InputFile):
     """The item's state on receipt."""
     dossier: dict[str, Finding] = {}
     """By requirement ID, or `ID/item` where documents are tracked one by one."""
+    photographs: list[Picture | str] = []
+    """Of the item, its plate and the set-up. The report prints them."""
     virtual: dict[str, Any] = {}
     """How the virtual bench models this item. Plans never see it."""
 

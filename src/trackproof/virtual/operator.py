@@ -8,6 +8,7 @@ import numpy as np
 
 from trackproof.bench.bench_file import MANUAL, Accuracy, BenchFile, InstrumentEntry
 from trackproof.bench.roles import Trigger
+from trackproof.inputs.captures.rehearsal import MARK
 from trackproof.inputs.text import fold
 from trackproof.virtual.dialects.air import Air
 from trackproof.virtual.dialects.instrument import Silence
@@ -184,7 +185,7 @@ class _Oscilloscope(_Worked):
         self._saved += 1
         path = Path(self.folder.name) / f"virtual-capture-{self._saved}.csv"
         rows = "\n".join(map(",".join, zip(*columns, strict=True)))
-        path.write_text(f"{heading}\n{rows}\n", encoding="utf-8")
+        path.write_text(f"{MARK}\n{heading}\n{rows}\n", encoding="utf-8")
         return str(path)
 
     def do_probe(self, channel: int) -> None:

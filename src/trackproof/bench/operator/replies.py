@@ -3,17 +3,19 @@
 import re
 from pathlib import Path
 
-from trackproof.bench.operator.request import Declined, Request
+from trackproof.bench.operator.request import Declined, GoBack, Request
 from trackproof.inputs.text import fold
 from trackproof.inputs.values import BadValue, exact_quantity
 from trackproof.safe_text import one_line, printable, quoted
 
-DONE = "done"
+DONE, BACK = "done", "back"
 _LONGEST = 2000
 
 
-def declined(request: Request, typed: str) -> Declined | None:
-    """For `cannot`, with or without a reason. A remark may well begin with that word."""
+def declined(request: Request, typed: str) -> Declined | GoBack | None:
+    """For `back`, and `cannot` with or without a reason. A remark may begin with that word."""
+    if request.can_go_back and _says_back(request, typed):
+        return GoBack("the operator asked to go back")
     found = re.fullmatch(r"(?:cannot|can['’]?t)(?:[\s:,.]+(.*))?", typed.strip(), re.IGNORECASE)
     if not found or (found[1] and request.kind == "text"):
         return None
@@ -28,6 +30,9 @@ def checked(request: Request, typed: str, folder: Path) -> str:
         raise BadValue(f"the answer is over {_LONGEST} characters long", cure="Shorten it.")
     if any(printable(part) != part for part in re.split("[\t\n]", typed)):
         raise BadValue(f"{quoted(typed)} holds an unreadable character", cure="Type it again.")
+    if request.kind != "text" and _says_back(request, typed):
+        cure = "Answer this one. Then type back at a later one, or use `trackproof correct`."
+        raise BadValue("there is no going back from this question", cure=cure)
     if request.kind == "number":
         if request.unit.startswith("M") and re.search(r"[\d.,]\s*m", typed):
             cure = f"Write a capital M for mega, or the number alone for {request.unit}."
@@ -53,6 +58,10 @@ def doubt(request: Request, answer: str) -> str | None:
         return None
     unit = f" {request.unit}".rstrip()
     return f"{float(answer):g}{unit} is outside the expected {low:.3g} to {high:.3g}{unit}"
+
+
+def _says_back(request: Request, typed: str) -> bool:
+    return fold(typed) == BACK and not any(fold(each).startswith(BACK) for each in request.choices)
 
 
 def _choice(typed: str, choices: tuple[str, ...]) -> str:

@@ -38,6 +38,10 @@ def _has_keyboard() -> bool:
     return True
 
 
+def someone_is_there() -> bool:
+    return _has_keyboard() and _screen() is not None
+
+
 def _discard_typing() -> None:
     """An Enter pressed earlier must not confirm a step that nobody has read."""
     if sys.platform == "win32":
@@ -76,7 +80,8 @@ class TerminalOperator:
     def __init__(self, pause: Callable[[], AbstractContextManager[object]] = nullcontext) -> None:
         """`pause()` clears the screen of anything else for the length of a dialogue."""
         self._pause = pause
-        self._left = False
+        self.walked_away = False
+        """Somebody was there, and ended the input."""
 
     def tell(self, text: str) -> None:
         with self._pause(), suppress(OSError):
@@ -85,11 +90,11 @@ class TerminalOperator:
 
     def ask(self, request: Request) -> str:
         with self._pause():
-            if not self._left and _has_keyboard() and (screen := _screen()):
+            if not self.walked_away and _has_keyboard() and (screen := _screen()):
                 try:
                     return self._converse(request, screen)
                 except (EOFError, OSError):
-                    self._left = True
+                    self.walked_away = True
         raise NotTested(f"nobody was at the terminal for this: {one_line(request.text)}")
 
     def _converse(self, request: Request, screen: TextIO) -> str:
@@ -97,7 +102,8 @@ class TerminalOperator:
         queried = None
         while True:
             _discard_typing()
-            print(f"  {_prompt(request)} (or type cannot): ", end="", file=screen, flush=True)
+            otherwise = "cannot, or back" if request.can_go_back else "cannot"
+            print(f"  {_prompt(request)} (or type {otherwise}): ", end="", file=screen, flush=True)
             try:
                 typed = sys.stdin.readline()
             except UnicodeDecodeError:

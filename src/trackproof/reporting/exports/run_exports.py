@@ -16,7 +16,7 @@ _READING_COLUMNS = (
     "run_id simulated requirement requirement_verdict test attempt name verdict value unit "
     "uncertainty lower upper exclusive bound observed expected claimed conditions conformance "
     "coverage_factor instrument entered_by_hand clipped problem working inspector date remark "
-    "outside_laboratory evidence bench_time_s format"
+    "outside_laboratory evidence bench_time_s corrected format"
 )
 _REQUIREMENT_COLUMNS = (
     "run_id simulated requirement clause title force methods verdict reason format"
@@ -44,6 +44,9 @@ def _readings(record: Record) -> Iterator[list[Cell]]:
         for attempt, readings in [*attempts, ("last", requirement.measurements)]:
             for reading in readings:
                 yield [*start, reading.test, attempt, *_cells(reading), FORMAT]
+        for made in record.corrections:
+            if made.requirement == requirement.id:
+                yield [*start, made.before.test, "slip", *_cells(made.before), FORMAT]
 
 
 def _cells(reading: Measurement) -> list[Cell]:
@@ -73,6 +76,7 @@ def _cells(reading: Measurement) -> list[Cell]:
         *finding,
         "; ".join(found.evidence) if found else reading.trace,
         reading.at_s,
+        reading.corrected,
     ]
 
 
@@ -101,6 +105,10 @@ def _facts(record: Record) -> dict[str, str]:
         "decision_rule": record.decision_rule,
         "concessions": "; ".join(f"{each.name}: {each.used}" for each in concessions),
         "deviations": " ".join(record.deviations),
+        "conditions_of_use": " ".join(record.conditions_of_use),
+        "corrections": str(len(record.corrections)),
+        "worked_on": record.worked_on.isoformat() if record.worked_on else "",
+        "worked_by": record.worked_by,
         "format": str(FORMAT),
     }
 

@@ -24,7 +24,12 @@ _FACES = {
 }
 _FONT_CSS = "".join(f"@font-face {{{face}; src: url({name})}}" for name, face in _FACES.items())
 _FONT_CSS += "html {font-family: 'Report Sans'} img {image-rendering: crisp-edges}"
-_MEDIA_TYPES = {".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png"}
+_MEDIA_TYPES = {
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".jpg": "image/jpeg",
+}
 
 
 class Attachment(NamedTuple):

@@ -48,6 +48,15 @@ def spread(all_given: Iterable[Mapping[str, Condition]]) -> Spread:
 
 def covered(seen: Spread, without: Collection[str] = ()) -> str:
     """Every value of each condition, or its range if there are many."""
+    return "; ".join(f"{name} {values}".strip() for name, values in _named(seen, without))
+
+
+def in_cells(seen: Spread) -> list[tuple[str, str]]:
+    """As `covered`, for a table of names and values."""
+    return [(name.removesuffix(":"), values or "yes") for name, values in _named(seen, ())]
+
+
+def _named(seen: Spread, without: Collection[str]) -> list[tuple[str, str]]:
     by_name: dict[str, list[str]] = {}
     for key, values in seen.items():
         if key not in without:
@@ -58,7 +67,7 @@ def covered(seen: Spread, without: Collection[str] = ()) -> str:
                 name += ":"
             listed = _numbers(values, _UNITS.get(ending, "")), _words(words)
             by_name.setdefault(name, []).extend(filter(None, listed))
-    return "; ".join(f"{name} {', '.join(parts)}".strip() for name, parts in by_name.items())
+    return [(name, ", ".join(parts)) for name, parts in by_name.items()]
 
 
 def _numbers(values: Iterable[Condition], unit: str) -> str:

@@ -10,21 +10,29 @@ from trackproof.evidence.record import (
     RESULTS,
     Attempt,
     Measurement,
+    Photograph,
     Record,
     Requirement,
     read_record,
 )
 from trackproof.evidence.verdicts import worst
+from trackproof.inputs.photographs import for_print
 from trackproof.measure.decision import RULES
 from trackproof.reporting.exports import run_exports as exports
 from trackproof.reporting.pdf.document import Attachment, Essential, render_pdf
 from trackproof.reporting.pdf.issue import Issue, Rendered
 from trackproof.reporting.run import charts, conditions, selection, wording
-from trackproof.reporting.text import count
+from trackproof.reporting.text import count, sentences
 from trackproof.workspace import Workspace
 
 _SHORTFALLS = ("fail", "error", "inconclusive", "not-tested")
 _LINES_ON_PAGE_ONE = 7
+_DIAGRAM = "set-up.svg"
+_ESSENTIALS = (
+    Essential("run/cautions.html.j2", "cautions", on_page_one=True),
+    Essential("run/corrections.html.j2", "corrections"),
+    Essential("run/pictures.html.j2", "pictures"),
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,8 @@ class Part:
     """By outcome and reason."""
     charts: list[list[Chart]]
     """Row by row."""
+    steps: list[tuple[str, list[str]]]
+    """`procedures` again: each test's name in words, and its sentences."""
 
 
 @dataclass(frozen=True)
@@ -56,12 +66,18 @@ class Shortfall:
 
 def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
     record = read_record(folder)
+    if not record.whole_standard:
+        # The enquiry's stage says which clauses apply, and not what this test is for.
+        record.enquiry.scope.pop("stage", None)
+    images, photographs = _images(record, folder)
+    changed = [each for each in record.corrections if each.changes_verdict]
     parts = [_part(each, record, folder) for each in record.requirements]
     mandatory = Counter(each.verdict for each in record.requirements if each.force == "shall")
     concessions = [each for each in record.variations if each.concession]
     crowding = (
         len(concessions),
         len(record.conditions_of_use),
+        len(changed),
         *map(bool, (record.deviations, record.laboratory.logo, issue.amendment)),
     )
     context = {
@@ -74,7 +90,11 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
         "by_hand": sum(each.entered_by_hand for part in parts for each in part.readings),
         "results_sha256": sha256(folder / RESULTS),
         "decision_rule": RULES[record.decision_rule],
+        "changed": changed,
+        "photographs": photographs,
+        "diagram": _DIAGRAM in images and _DIAGRAM,
         "words": wording,
+        "conditions_of": conditions.in_words,
         "table_of": selection.table,
         "tally": selection.tally,
     }
@@ -86,12 +106,31 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
         folder=folder,
         workspace=workspace,
         issue=issue,
-        essentials=[Essential("run/cautions.html.j2", "cautions", on_page_one=True)],
+        essentials=_ESSENTIALS,
+        images=images,
         attachments=[
             Attachment(RESULTS, (folder / RESULTS).read_bytes(), "the whole record"),
             Attachment(exports.READINGS, exports.readings_csv(record), "every reading"),
         ],
     )
+
+
+def _images(record: Record, folder: Path) -> tuple[dict[str, bytes], list[tuple[str, Photograph]]]:
+    """The files that the page loads, and each photograph with its name among them."""
+    listed = [each for each in record.photographs if each.file in record.evidence]
+    named = [(f"photograph-{number}.jpg", each) for number, each in enumerate(listed, 1)]
+    images = {name: for_print(folder / each.file) for name, each in named}
+    if (diagram := record.inputs.get("diagram", "")) in record.evidence:
+        images[_DIAGRAM] = (folder / diagram).read_bytes()
+    return images, named
+
+
+def _steps(tests: list[Attempt]) -> list[tuple[str, list[str]]]:
+    names: dict[str, str] = {}
+    for each in tests:
+        function = each.test.partition("[")[0].rpartition("::")[2]
+        names.setdefault(each.procedure, function.removeprefix("test_").replace("_", " "))
+    return [(name, sentences(procedure)) for procedure, name in names.items() if procedure]
 
 
 def _part(requirement: Requirement, record: Record, folder: Path) -> Part:
@@ -123,6 +162,7 @@ def _part(requirement: Requirement, record: Record, folder: Path) -> Part:
         list(dict.fromkeys(" ".join(each.split("\n\n")[0].split()) for each in procedures if each)),
         unfinished,
         charts.in_rows(drawn),
+        _steps([each for each in requirement.tests if each.test in measured]),
     )
 
 

@@ -42,6 +42,8 @@ class Table:
     conditions: str = ""
     """All that the readings cover. A row gives only what sets it apart."""
     left_out: str = ""
+    condition_cells: list[tuple[str, str]] = field(default_factory=list)
+    """`conditions` again, as names and values."""
 
 
 def standing(reading: Measurement) -> str:
@@ -80,7 +82,9 @@ def table(readings: Sequence[Measurement], calculated: bool = False) -> Table:
         key for key in whole if all(each.conditions.get(key) in whole[key] for each in readings)
     }
     rows = [_standing_for(group, scope, whole, everywhere) for group, scope in groups]
-    return Table(rows, False, conditions.covered(whole), _left_out(rest))
+    return Table(
+        rows, False, conditions.covered(whole), _left_out(rest), conditions.in_cells(whole)
+    )
 
 
 def _design_table(readings: Sequence[Measurement]) -> Table:
@@ -147,6 +151,7 @@ def _standing_for(
 
 def _row(reading: Measurement, said: Collection[str] = ()) -> Row:
     notes = [reading.working, reading.problem, "The trace was clipped." * reading.clipped]
+    notes.append("Corrected: see “Corrections”." * reading.corrected)
     if reading.conformance is not None and reading.verdict and 0.001 < reading.conformance < 0.999:
         notes.append(f"Probability of conformance {reading.conformance * 100:.1f} %.")
     claim = reading.claimed
