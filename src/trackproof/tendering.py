@@ -24,8 +24,10 @@ from trackproof.tender.assessment.assess import assess
 from trackproof.tender.assessment.recommendation import evaluate, offer_notices
 from trackproof.tender.assessment.runs import admit_runs, refuse_simulated
 from trackproof.tender.inputs import Tender, read_specification, read_tender
-from trackproof.tender.offers.offer import Bid, read_bids
+from trackproof.tender.offers.bid import Bid
+from trackproof.tender.offers.read_bids import read_bids
 from trackproof.tender.offers.returnable import blank_returnable
+from trackproof.tender.paper.letters import letters
 from trackproof.tender.paper.workbook import workbook
 from trackproof.tender.record import WORKBOOK, Assessment, Evaluation
 from trackproof.workspace import Workspace
@@ -37,7 +39,7 @@ def write_returnable(
     """Write the blank workbook for a tender file or, where there is none yet, for an enquiry."""
     if tender and not enquiry:
         read = read_tender(tender, workspace)
-        content = blank_returnable(read.spec, read.sections, ["EXAMPLE"] * read.file.example)
+        content = blank_returnable(read.spec, read)
     elif enquiry and not tender:
         content = blank_returnable(read_specification("sps20", enquiry, workspace)[0])
     else:
@@ -66,7 +68,7 @@ def write_evaluation(
 
 
 def evaluate_file(path: Path, office: Office) -> tuple[Evaluation, dict[str, bytes]]:
-    """The evaluation, and a copy of each input by its path in the evaluation's folder."""
+    """The evaluation, and the letters and the copies of its inputs by their paths in its folder."""
     tender = read_tender(path, office.workspace)
     offers, notices = [], []
     for bid in read_bids(tender):
@@ -75,7 +77,10 @@ def evaluate_file(path: Path, office: Office) -> tuple[Evaluation, dict[str, byt
         )
         offers.append(offer := assess(tender, bid, runs))
         notices += [*_uncited(bid, offer, office), *offer_notices(bid, offer)]
-    return evaluate(tender, offers, new_number("TE"), notices), tender.copies
+    evaluation = evaluate(tender, offers, new_number("TE"), notices)
+    for supplier, letter in letters(evaluation).items():
+        tender.keep_as("letters", f"{supplier.replace('.', ' ')}.txt", letter)
+    return evaluation, tender.copies
 
 
 def _uncited(bid: Bid, offer: Assessment, office: Office) -> Iterator[str]:

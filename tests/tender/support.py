@@ -29,6 +29,7 @@ from trackproof.workspace import Workspace
 POWER, LENGTH, SHUNT = "SPS20-3.2.2-power", "SPS20-3.2.8-length", "SPS20-3.1-shunt"
 RAIL, BATTERY = "SPS20-3.1-broken-rail", "SPS20-3.2.2-battery"
 PLAN = "Section,Length (m),Rails,Traction\nMain,2400,double,dc\nLoop,640,single,dc\n"
+RETURNED = {"statement": "returned.xlsx", "prices": {}}
 _numbers = itertools.count(1)
 
 
@@ -105,6 +106,29 @@ def record(
     )
     made.verdict = judge_run(made)
     return made
+
+
+def fill(book, entries=(), **cells):
+    """Comply with everything, then set these entries of the Offer sheet."""
+    for row in book["Compliance"].iter_rows():
+        if str(row[0].value).startswith("SPS20-"):
+            row[5].value, row[6].value = cells.get(row[0].value, ("Y", None))
+    entries = {
+        "Price of a single rail set": 9000,
+        "Price of a double rail set": 9500,
+        "Yearly maintenance": 0,
+        "Validity": "90 days",
+        "Lead time": "16 weeks",
+        "Warranty": "24 months",
+        **dict(entries),
+    }
+    for item, entry, *_ in book["Offer"].iter_rows():
+        entry.value = entries.get(item.value, entry.value)
+    book.save("returned.xlsx")
+
+
+def row_of(sheet, first):
+    return next(row for row in sheet.iter_rows() if row[0].value == first)
 
 
 class Trusting(Office):

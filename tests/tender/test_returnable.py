@@ -5,37 +5,15 @@ import pytest
 from openpyxl.comments import Comment
 
 from tests.reporting.test_documents import RARE
-from tests.tender.support import LENGTH, POWER, RAIL, SHUNT, catalogue
+from tests.tender.support import LENGTH, POWER, RAIL, RETURNED, SHUNT, catalogue, fill
 from trackproof.cli import main
 from trackproof.errors import InputError
+from trackproof.tender.offers.returned import Returned
 from trackproof.tender.offers.statement import read_statement, understand
-
-RETURNED = {"statement": "returned.xlsx", "prices": {}}
-
-
-@pytest.fixture
-def book(desk):
-    assert main(["returnable", str(desk.tender()), "--out", "returned.xlsx"]) == 0
-    return openpyxl.load_workbook("returned.xlsx")
-
-
-def fill(book, entries=(), **cells):
-    """Comply with everything, then set these entries of the Offer sheet."""
-    for row in book["Compliance"].iter_rows():
-        if str(row[0].value).startswith("SPS20-"):
-            row[5].value, row[6].value = cells.get(row[0].value, ("Y", None))
-    entries = {
-        "Price of a single rail set": 9000,
-        "Price of a double rail set": 9500,
-        **dict(entries),
-    }
-    for item, entry, _ in book["Offer"].iter_rows():
-        entry.value = entries.get(item.value, entry.value)
-    book.save("returned.xlsx")
 
 
 def test_the_blank_returnable_reads_back_as_all_blank(desk, book):
-    answers = read_statement(desk.folder / "returned.xlsx", catalogue()).answers
+    answers = read_statement(Returned(desk.folder / "returned.xlsx"), catalogue()).answers
     assert len(answers) == 50 + 14 and {each.meaning for each in answers.values()} == {"blank"}
     offer = desk.offer(**RETURNED, documents={})
     assert {each.standing for each in offer.clauses.values()} == {"open", "not-applicable"}
@@ -83,19 +61,23 @@ def test_a_sheet_that_the_supplier_added_or_renamed_is_not_passed_over(desk, boo
     fill(book)
     offer = desk.offer(**RETURNED)
     (question,) = offer.clarifications
-    assert offer.status == "ineligible" and "'Small print'" in question
+    assert offer.status == "ineligible" and "A1 adds 'Prices rise each year'" in question
 
 
 def test_a_departure_that_names_no_requirement_holds_the_offer_until_it_is_placed(desk, book):
     book["Departures"].append(("3.1", "Payment in advance"))
     fill(book)
     assert desk.offer(**RETURNED).status == "awaiting-clarification"
-    assert desk.offer(**RETURNED, departures=[{"text": "Payment in advance"}]).eligible
+    placed = desk.offer(**RETURNED, departures=[{"text": "Payment in advance"}])
+    assert placed.eligible and placed.overrides[0].offered == "3.1: Payment in advance"
 
 
 def test_a_doubtful_entry_is_refused_by_its_cell(desk, book):
     doubtful = [
-        *(("Price of a single rail set", each, {}) for each in ("POA", "9000 + GST", "US$9,000")),
+        *(
+            ("Price of a single rail set", each, {})
+            for each in ("POA", "9000 ex works", "US$9,000")
+        ),
         ("Currency", "EUR", {}),
         ("Currency", "USD", {"currency": "AUD"}),
         ("Model", "M-2", {}),
@@ -117,17 +99,6 @@ def test_a_reservation_beside_an_answer_or_in_its_note_makes_it_a_question(desk,
     assert {key for key, each in clauses.items() if each.standing == "open"} == {SHUNT, RAIL, POWER}
 
 
-def test_a_reservation_outside_the_answers_is_asked_about_and_flagged_on_page_one(desk, book):
-    book["Compliance"].append(("All answers are subject to design review",))
-    book["Offer"]["C4"] = "Receivers are extra"
-    book["Conditions"].append(("Dry ballast only",))
-    fill(book)
-    evaluation = desk.evaluate(RETURNED)
-    footnote, price, condition = evaluation.offers[0].clarifications
-    assert "design review" in footnote and "(cell C4)" in price and "Dry ballast" in condition
-    assert "may qualify its offer" in evaluation.notices[0]
-
-
 def test_an_untidy_statement_is_read_and_nothing_in_it_is_lost(desk):
     text = (
         "Alpha: our statement\r\n\r\nRemarks;COMPLIANCE;Req. ID\r\n"
@@ -135,11 +106,12 @@ def test_an_untidy_statement_is_read_and_nothing_in_it_is_lost(desk):
         f";Yes;{RAIL}\r\n;No;{RAIL}\r\n;No;Clause 9\r\n"
     )
     (path := desk.folder / "untidy.csv").write_bytes(text.encode("utf-16"))
-    statement = read_statement(path, catalogue())
+    statement = read_statement(Returned(path), catalogue())
     meanings = {key: each.meaning for key, each in statement.answers.items()}
     assert meanings == {POWER: "yes", "SPS20-3.1-shunt": "yes", RAIL: "unclear"}
     assert "cell B7 and untidy.csv, cell B8" in statement.answers[RAIL].where
-    assert "'Clause 9' (untidy.csv, cell B9)" in statement.strays[0]
+    questions = desk.offer(statement="untidy.csv").clarifications
+    assert "untidy.csv row 9: B9 adds 'No'; C9 adds 'Clause 9'" in questions[-1]
 
 
 def test_a_reservation_is_seen_in_any_column_of_comments(desk):
@@ -148,18 +120,32 @@ def test_a_reservation_is_seen_in_any_column_of_comments(desk):
         f"3.2.2,Not over 60 W,{POWER},Y,See the manual,\n"
         f"3.1,Finds a break,{RAIL},Y,See the manual,Dry track only\n"
     )
-    answers = read_statement(desk.folder / desk.write("own.csv", text), catalogue()).answers
+    answers = read_statement(
+        Returned(desk.folder / desk.write("own.csv", text)), catalogue()
+    ).answers
     assert (answers[POWER].meaning, answers[RAIL].meaning) == ("yes", "unclear")
 
 
 @pytest.mark.parametrize(
     ("meaning", "answers"),
     {
-        "yes": ["Complies", "Y", "comply", " YES. ", "Fully compliant", "Yes, complies"],
+        "yes": [
+            "Complies",
+            "Y",
+            "comply",
+            " YES. ",
+            "Fully compliant",
+            "Yes, complies",
+            "C",
+            "✓",
+            "✔️",
+            "☑",
+            "ü",
+        ],
         "no": ["N", "Does not comply", "non-compliant", "Partially complies", "Doesn’t comply"],
         "not-applicable": ["N/A", "n.a.", "Not applicable"],
         "blank": ["", " ", "-", None],
-        "unclear": ["Noted", "Y/N", "Yes?", "Complies*", "Will comply", "x", "1", "C", "Yes, but"],
+        "unclear": ["Noted", "Y/N", "Yes?", "Complies*", "Will comply", "x", "1", "P", "Yes, but"],
     }.items(),
 )
 def test_only_a_plain_yes_is_a_yes(meaning, answers):

@@ -22,7 +22,7 @@ def test_the_figures_match_a_calculation_by_hand(desk):
     assert (first.name, first.total_price) == ("Alpha", Decimal("20637.10"))
     # Beta: 2766.66 × 1.65 = 4564.989, 1033.33 × 1.65 = 1704.9945, 0.165, and 5 × 60 W × 43.80.
     assert list(second.price.model_dump().values()) == [
-        *map(Decimal, ("4564.99", "1704.99", "0.17", "13140.00"))
+        *map(Decimal, ("4564.99", "1704.99", "0.17", "13140.00", "0"))
     ]
     assert second.total_price == Decimal("19410.15")
     # Alpha: 19410.15 / 20637.10 = 94.0546 %; (60 − 44 − 1) / 60 = 25 % of 50; 6 claims.

@@ -33,6 +33,7 @@ def tender(
     office = Office(workspace, trust or (), archive)
     evaluation, signed = write_evaluation(path, out, office, identity)
     _show(evaluation)
+    print(f"Letters to the suppliers: {out / 'letters'}")
     announce("Tender evaluation", evaluation, out, signed)
     if not evaluation.recommended:
         waiting = any(each.status == "awaiting-clarification" for each in evaluation.offers)

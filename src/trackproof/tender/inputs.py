@@ -46,6 +46,12 @@ class Tender:
     def rails(self) -> list[Rails]:
         return sorted(set(self.spec.enquiry.rails), reverse=True)
 
+    @property
+    def tax_percent(self) -> Decimal | None:
+        is_australian = (self.file.tax.upper(), self.currency) == ("GST", "AUD")
+        stated = self.file.tax_percent
+        return Decimal(10) if stated is None and is_australian else stated
+
     def lengths(self, rails: Rails) -> tuple[Decimal, Decimal]:
         """The shortest and longest circuits that one set must work."""
         figures = self.spec.figures(f"{rails} rail lengths")
@@ -141,12 +147,14 @@ def read_specification(
 def _printed(file: TenderFile) -> Iterator[tuple[str, tuple[Key, ...]]]:
     """The evaluator's words that the paper prints, and where each stands."""
     yield from ((file.reference, ("reference",)), (file.title, ("title",)))
+    yield from ((file.tax, ("tax",)), (file.delivery, ("delivery",)))
     for index, offer in enumerate(file.offers):
         texts = {
             "supplier": [offer.supplier],
             "model": [offer.model],
             "statement": [PureWindowsPath(offer.statement or "").name],
             "departures": [each.text for each in offer.departures],
+            "replies": [f"{each.text} {each.source} {each.file}" for each in offer.replies],
             "concessions": [*offer.concessions.values()],
         }
         yield from ((" ".join(each), ("offers", index, key)) for key, each in texts.items())

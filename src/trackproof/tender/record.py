@@ -1,6 +1,7 @@
 """evaluation.json, format 1: the one record from which the paper and the workbook are made."""
 
 import datetime
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Annotated, Literal
 
@@ -22,6 +23,7 @@ Standing = Literal[
 ]
 Status = Literal["eligible", "conditional", "awaiting-clarification", "ineligible"]
 Criterion = Literal["price", "margins", "preferences"]
+SinceIssue = Literal["same", "changed", "not-fixed"]
 
 
 class Terms(Stored):
@@ -36,6 +38,9 @@ class Terms(Stored):
     weights: dict[Criterion, Amount]
     full_margin_percent: Amount
     claim_percent: Amount
+    tax: str = ""
+    """Prices are without it. Empty, as is `delivery`, in an evaluation of release 0.1.0."""
+    delivery: str = ""
 
 
 class Asked(Stored):
@@ -59,6 +64,37 @@ class Clause(Stored):
     answer: str = ""
     """As the supplier typed it."""
     note: str = ""
+
+
+class Comment(Stored):
+    """What a supplier wrote beside an answer, whole."""
+
+    key: str
+    """The requirement's ID, or `ID/item`."""
+    text: str
+    where: str
+
+
+class Override(Stored):
+    """Something that was not evaluated as the supplier's statement has it."""
+
+    subject: str
+    offered: str
+    """Empty if the statement does not give it."""
+    where: str
+    evaluated: str
+    source: str
+    replaced: bool = False
+    """A later reply took its place."""
+    conversion: bool = False
+    """It is the supplier's own price, brought to the tender's basis."""
+
+
+class DatedReply(Stored):
+    date: datetime.date
+    text: str
+    source: str = ""
+    file: str = ""
 
 
 class CitedRun(Stored):
@@ -97,6 +133,11 @@ class Price(Stored):
     spares: Amount
     other: Amount
     energy: Amount
+    maintenance: Amount = Decimal(0)
+
+    @property
+    def total(self) -> Decimal:
+        return self.sets + self.spares + self.other + self.energy + self.maintenance
 
 
 class Margin(Stored):
@@ -143,6 +184,30 @@ class Assessment(Stored):
     power_measured: bool
     price: Price | None
     margins: list[Margin]
+    comments: list[Comment] = Field(default_factory=list)
+    changes: list[str] = Field(default_factory=list)
+    """The names of the changes to the returnable that are among its clarifications."""
+    overrides: list[Override] = Field(default_factory=list)
+    replies: list[DatedReply] = Field(default_factory=list)
+    entries: dict[str, str] = Field(default_factory=dict)
+    """The Offer sheet as the supplier wrote it, by label."""
+    commercial: dict[str, str] = Field(default_factory=dict)
+    """Validity, lead time and warranty as evaluated, by label."""
+    yearly_maintenance: Amount | None = None
+    """For one set, in the tender's currency."""
+    maintenance_assumed: bool = False
+    since_issue: dict[str, SinceIssue] | None = None
+    """By each part whose fingerprint its returnable carries. None in release 0.1.0."""
+
+    @property
+    def replacements(self) -> list[Override]:
+        """The overrides in force that replace something, and do not merely fill a blank."""
+        changed = (each for each in self.overrides if each.offered not in ("", each.evaluated))
+        return [each for each in changed if not (each.replaced or each.conversion)]
+
+    def comments_on_shalls(self, asked: Sequence[Asked]) -> list[Comment]:
+        gates = {each.id for each in asked if each.force == "shall"}
+        return [each for each in self.comments if each.key.partition("/")[0] in gates]
 
 
 class Shift(Stored):

@@ -1,5 +1,6 @@
 """The tender file: an enquiry, its track plan, the terms of comparison and the offers."""
 
+import datetime
 from decimal import Decimal
 from typing import Annotated, Self
 
@@ -14,10 +15,12 @@ Metres = Annotated[Decimal, Field(ge=1, le=100_000)]
 Rate = Annotated[Decimal, Field(gt=0, le=1000)]
 Count = Annotated[int, Field(ge=0)]
 MOST_OFFERS = 50
+TAX = "GST"
+DELIVERY = "delivered to the Principal's store, with freight, duty and insurance paid"
 
 
 class Prices(InputModel):
-    """In the offer's currency, written like 12400 or $12,400.00."""
+    """In the offer's currency, written like 12400, $12,400.00 or 13,640 inc GST."""
 
     single: str | None = None
     """One complete single rail set."""
@@ -25,6 +28,8 @@ class Prices(InputModel):
     """One complete double rail set."""
     other: str | None = None
     """Everything that is paid once: test equipment, training, delivery."""
+    maintenance: str | None = None
+    """For one set, for one year."""
 
 
 class Reach(InputModel):
@@ -55,8 +60,38 @@ class Simulation(InputModel):
     """The IDs of the requirements to test."""
 
 
-class Offer(InputModel):
-    """What is stated here takes the place of the same thing in the supplier's spreadsheet."""
+class Particulars(InputModel):
+    """Each takes the place of the same thing in the supplier's workbook. The paper shows both."""
+
+    answers: dict[str, str | None] = {}
+    """By requirement ID."""
+    prices: Prices = Prices()
+    reach_m: Reach = Reach()
+    sets: Sets = Sets()
+    power_w: Annotated[Decimal, Field(gt=0, le=100_000)] | None = None
+    """The most that the supplier says a transmitter draws."""
+    mounted_at_track_level: bool | None = None
+    validity: Words | None = None
+    lead_time: Words | None = None
+    warranty: Words | None = None
+
+
+class Reply(Particulars):
+    """A supplier's reply to clarifications, with whatever it changes in the offer."""
+
+    date: datetime.date
+    text: Words
+    """What it says."""
+    source: Name | None = None
+    """Such as the letter's own number."""
+    file: str | None = None
+    """The reply itself, to be kept with the evaluation."""
+    settles: list[str] = []
+    """The changes that it closes or the departures that it withdraws, like `Offer row 15`."""
+
+
+class Offer(Particulars):
+    """One supplier's offer of one model."""
 
     supplier: Name
     model: Name
@@ -65,20 +100,13 @@ class Offer(InputModel):
     configuration: dict[str, str] = {}
     """Part numbers and modification states, which every test run must share."""
     new_to_principal: bool = True
-    mounted_at_track_level: bool | None = None
     statement: str | None = None
     """The compliance statement: the returned workbook, a CSV file or a YAML file."""
-    answers: dict[str, str | None] = {}
-    """Answers by requirement ID, such as replies to clarifications."""
+    replies: list[Reply] = Field(default=[], max_length=100)
     documents: dict[str, str] = {}
     """The file for each item due with the offer. `all` names one that holds the rest."""
     departures: list[Departure] = []
     currency: str | None = None
-    prices: Prices = Prices()
-    reach_m: Reach = Reach()
-    sets: Sets = Sets()
-    power_w: Annotated[Decimal, Field(gt=0, le=100_000)] | None = None
-    """The most that the supplier says a transmitter draws. Priced only if over the limit."""
     allocation: str | None = None
     """A table of the proposed circuits: section, from_m, to_m."""
     runs: list[str] = []
@@ -117,6 +145,12 @@ class TenderFile(InputFile):
     currency: str = "AUD"
     rates: dict[str, Rate] = {}
     """What one unit of each other currency is worth in `currency`."""
+    tax: Name = TAX
+    """Its name. Prices are compared without it."""
+    tax_percent: Percent | None = None
+    """Its rate, for a price that includes it. Left out, 10 for GST in AUD."""
+    delivery: Words = DELIVERY
+    """What prices must cover, to follow the words "for goods"."""
     spares_percent: Percent
     """Of each kind of set, rounded up."""
     life_years: int = Field(ge=1, le=100)

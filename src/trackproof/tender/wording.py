@@ -7,6 +7,7 @@ from functools import cache
 
 from trackproof.errors import InputError
 from trackproof.reporting.pdf.typesetter import check_printable
+from trackproof.safe_text import visible
 from trackproof.tender.record import Criterion, Evaluation, Margin, Standing, Status
 
 STANDINGS: dict[Standing, tuple[str, str]] = {
@@ -30,12 +31,8 @@ CRITERIA: dict[Criterion, str] = {
     "margins": "Measured margins",
     "preferences": "Preferences",
 }
-MATTERS = {
-    "conditions": "Condition",
-    "concessions": "Concession",
-    "departures": "Departure",
-    "contradictions": "Contradiction",
-}
+EXAMPLE = "EXAMPLE, SIMULATED: no evidence about any real supplier or equipment."
+MOST_FAULTS_ASKED = 5
 
 
 def plain(number: Decimal) -> str:
@@ -63,6 +60,7 @@ def reading(margin: Margin) -> str:
 
 def shown(text: str) -> str:
     """A supplier's text. A sign that no font has must not keep it out of the paper."""
+    text = visible(text)
     return text if text.isascii() else "".join(map(_character, text))
 
 
@@ -77,6 +75,11 @@ def _character(character: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def price_basis(tax: str, delivery: str) -> str:
+    """Issued returnables are compared with this sentence, so it cannot be reworded."""
+    return f"Give every price without {tax}, for goods {delivery.rstrip('.')}."
 
 
 def recommendation(evaluation: Evaluation) -> str:
@@ -97,6 +100,14 @@ def terms_in_words(evaluation: Evaluation) -> dict[str, str]:
     )
     rates = [f"1 {code} = {plain(rate)} {currency}" for code, rate in terms.rates.items()]
     discount = f"discounted at {plain(terms.discount_percent)} % a year"
+    added = {}
+    if terms.tax:
+        added["Price basis"] = f"Without {terms.tax}, for goods {terms.delivery}"
+    if any(each.yearly_maintenance for each in evaluation.offers):
+        added["Maintenance"] = (
+            "In the total, for each set in service, over the same years as energy. "
+            "An offer that states none is given the highest that another states."
+        )
     return {
         "Weights": ", ".join(weights).capitalize(),
         "Currency": "; ".join([currency, *rates]),
@@ -105,4 +116,5 @@ def terms_in_words(evaluation: Evaluation) -> dict[str, str]:
         f"years, {discount if terms.discount_percent else 'not discounted'}",
         "Full marks for a margin": f"{plain(terms.full_margin_percent)} % of the limit in hand",
         "A claimed preference": f"{plain(terms.claim_percent)} % of the marks for a proven one",
+        **added,
     }

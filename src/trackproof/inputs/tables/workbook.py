@@ -87,7 +87,8 @@ class _Workbook:
         return listed
 
     def _read_formats(self, part: str) -> None:
-        codes, used = dict(_BUILT_IN), []
+        codes = dict(_BUILT_IN)
+        used: list[int] = []
         fonts: list[bool] = []
         wanted = ["numFmts/numFmt", "fonts/font", "cellXfs/xf"]
         for place, each in self._package.elements(part, wanted):

@@ -1,22 +1,24 @@
 """Assesses one offer by itself: its gates, quantities, price and questions."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import PureWindowsPath
 
-from trackproof.reporting.text import count
+from trackproof.reporting.text import count, shorten
 from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.gates import Gates, title
 from trackproof.tender.assessment.margins import measured_margin, overclaims, priced_power
-from trackproof.tender.assessment.pricing import whole_of_life
+from trackproof.tender.assessment.pricing import whole_of_life, yearly_maintenance
 from trackproof.tender.assessment.proof import examine
 from trackproof.tender.assessment.quantities import Span, count_sets, find_span, quantities
 from trackproof.tender.assessment.runs import Run
 from trackproof.tender.inputs import LENGTH, Tender
 from trackproof.tender.offers.allocation import allocation_faults
-from trackproof.tender.offers.offer import Bid
-from trackproof.tender.record import Assessment, Clause, Quantity, Status
-from trackproof.tender.wording import metres
+from trackproof.tender.offers.bid import Bid
+from trackproof.tender.offers.returnable import ITEMS
+from trackproof.tender.record import Assessment, Clause, DatedReply, Quantity, Status
+from trackproof.tender.wording import MOST_FAULTS_ASKED, listed, metres
 
-_MOST_FAULTS_ASKED = 5
+_LONGEST_REASON = 300
 
 
 def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
@@ -39,13 +41,15 @@ def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
     watts, measured = priced_power(bid, results)
     price = whole_of_life(tender, bid, needed, watts)
 
-    unplaced = [
-        f"The departure {each} names no requirement. Which is it from?" for each in bid.unplaced
+    held = [
+        f"{shorten(f'{each.name}: {each.text}', _LONGEST_REASON)}. This is not settled."
+        for each in bid.changes
+        if each.holds
     ]
     unpriced = [f"No price is given for a {e.rails} rail set." for e in needed if not e.unit_price]
     uncounted = [*_uncounted(spans, needed)]
     failures = _unmet(bid, clauses, "failed")
-    questions = _unmet(bid, clauses, "open") + unplaced + unpriced + uncounted
+    questions = _unmet(bid, clauses, "open") + held + unpriced + uncounted
     conditions = [*_conditions(bid, clauses, faults)]
     if not bid.allocation and any(e.reach_m > spans[e.rails].required for e in needed):
         conditions.append("It is priced at a longer reach, so it must show its allocation.")
@@ -61,7 +65,7 @@ def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
         eligible=not (failures or questions),
         status=status,
         reasons=failures + questions or carried or ["It passes every gate."],
-        total_price=price.sets + price.spares + price.other + price.energy if price else None,
+        total_price=price.total if price else None,
         new_to_principal=bid.file.new_to_principal,
         conditions=conditions,
         concessions=gates.concessions,
@@ -69,11 +73,11 @@ def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
         contradictions=[*gates.contradictions, *_overreach(spans), *overclaims(bid, results)],
         clarifications=[
             *gates.clarifications,
-            *unplaced,
             *unpriced,
             *uncounted,
             *_quantity_questions(bid, spans, needed, faults),
-            *bid.statement.strays,
+            *_change_questions(bid),
+            *_commercial_questions(bid),
         ],
         allocation_faults=faults,
         clauses=clauses,
@@ -85,6 +89,23 @@ def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
         power_measured=measured,
         price=price,
         margins=[measured_margin(name, bid, results) for name in tender.margins],
+        comments=bid.statement.comments,
+        changes=[each.name for each in bid.changes],
+        overrides=bid.overrides,
+        replies=[
+            DatedReply(
+                date=e.date,
+                text=e.text,
+                source=e.source or "",
+                file=PureWindowsPath(e.file or "").name,
+            )
+            for e in sorted(bid.file.replies, key=lambda each: each.date)
+        ],
+        entries=bid.entries,
+        commercial=bid.commercial,
+        yearly_maintenance=yearly_maintenance(tender, bid),
+        maintenance_assumed=bid.assumed_maintenance is not None,
+        since_issue=bid.since_issue,
     )
 
 
@@ -94,6 +115,22 @@ def _unmet(bid: Bid, clauses: Mapping[str, Clause], standing: str) -> list[str]:
         for key, entry in bid.spec.entries.items()
         if entry.force == "shall" and clauses[key].standing == standing
     ]
+
+
+def _change_questions(bid: Bid) -> Iterator[str]:
+    for each in bid.changes:
+        yield (
+            f"{each.name}: {each.text}. Does this change any answer or price? "
+            "If so, please state how; if not, please confirm that the enquiry applies as written."
+        )
+
+
+def _commercial_questions(bid: Bid) -> Iterator[str]:
+    blank = [*bid.left_blank]
+    if bid.assumed_maintenance is not None:
+        blank.append(ITEMS["prices.maintenance"][0])
+    if blank:
+        yield f"Please state the offer's {listed([*dict.fromkeys(blank)]).lower()}."
 
 
 def _allocation_problem(bid: Bid, faults: list[str], needed: list[Quantity]) -> str | None:
@@ -166,6 +203,6 @@ def _quantity_questions(
                 f"The offer quotes {count(each.quoted_sets or 0, f'{kind} set')}, and the track "
                 f"plan needs {each.sets:,}. Please confirm the unit price for that quantity."
             )
-    yield from (f"Please correct the allocation. {each}" for each in faults[:_MOST_FAULTS_ASKED])
-    if (more := len(faults) - _MOST_FAULTS_ASKED) > 0:
-        yield f"Please correct {count(more, 'more fault')} of allocation, listed in the workbook."
+    yield from (f"Please correct the allocation. {each}" for each in faults[:MOST_FAULTS_ASKED])
+    if (more := len(faults) - MOST_FAULTS_ASKED) > 0:
+        yield f"Please correct {count(more, 'more fault')} of allocation."

@@ -7,15 +7,17 @@ from trackproof.evidence.verdicts import describe
 from trackproof.safe_text import quoted
 from trackproof.subjects.catalogue import Entry
 from trackproof.subjects.track_circuit.enquiry import Rails
+from trackproof.tender.assessment.declared import figures_outside
 from trackproof.tender.assessment.proof import Result, on_circuit
 from trackproof.tender.assessment.quantities import Span
 from trackproof.tender.inputs import LENGTH
-from trackproof.tender.offers.offer import Bid
+from trackproof.tender.offers.bid import Bid
 from trackproof.tender.offers.statement import Answer
 from trackproof.tender.record import Clause, Standing
 from trackproof.tender.wording import listed, metres
 
 Finding = tuple[Standing, str]
+_MOST_FIGURES = 3
 
 
 def title(entry: Entry) -> str:
@@ -39,6 +41,11 @@ class Gates:
         if why := self.bid.spec.not_applicable(entry.id):
             return Clause(standing="not-applicable", answer=answer.typed, note=why)
         standing, note = self._weigh(entry, answer, results)
+        # No test outranks this: the supplier itself says that what it delivers may be outside.
+        if outside := figures_outside(self.bid, entry, answer, results):
+            declared = f"the supplier declares {'; and '.join(outside[:_MOST_FIGURES])}"
+            note = f"{note}; {declared}" if standing in ("failed", "open") else declared
+            standing = "failed" if standing == "failed" or answer.meaning == "no" else "open"
         if aside := [(each.run, one) for each in results for one in each.set_aside]:
             run, first = aside[0]
             excused = f"{describe(first)}{on_circuit(first)}, which is not offered"
@@ -51,7 +58,9 @@ class Gates:
             asked = f"{note}, but {_by_word(answer)[1]}. Please confirm that the offer complies."
             self.clarifications.append(f"{title(entry)}: {asked}")
         if standing == "open":
-            self.clarifications.append(f"{title(entry)}: {note}. {self._request(entry, results)}")
+            request = "Please confirm or correct that figure." if outside else ""
+            request = request or self._request(entry, results)
+            self.clarifications.append(f"{title(entry)}: {note}. {request}")
         return Clause(standing=standing, answer=answer.typed, note=note)
 
     def _answer(self, key: str) -> Answer:
@@ -123,7 +132,8 @@ class Gates:
         missing = [item for item in entry.items if not {item, "all"} & sent]
         if missing:
             return "open", f"no document for {listed(missing)}"
-        if unclear := [each for each in (answer, *answers.values()) if each.meaning == "unclear"]:
+        doubtful = ("unclear", "misdirected")
+        if unclear := [each for each in (answer, *answers.values()) if each.meaning in doubtful]:
             return _by_word(unclear[0])
         return "supplied", ""
 
@@ -152,6 +162,7 @@ def _by_word(answer: Answer) -> Finding:
         "no": ("failed", f"the supplier answers {typed}{where}"),
         "blank": ("open", f"not answered{where}"),
         "unclear": ("open", f"the answer {typed} is not a plain yes or no{where}"),
+        "misdirected": ("open", f"answered {typed}, to wording that is not the enquiry's{where}"),
         "not-applicable": ("open", f"answered {typed}, but it applies to this enquiry{where}"),
     }
     return findings[answer.meaning]

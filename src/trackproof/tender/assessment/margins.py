@@ -8,7 +8,7 @@ from trackproof.evidence.verdicts import describe, margin
 from trackproof.subjects.specification import describe_limit
 from trackproof.tender.assessment.proof import Result, has_catalogue_limit
 from trackproof.tender.inputs import POWER
-from trackproof.tender.offers.offer import Bid
+from trackproof.tender.offers.bid import Bid
 from trackproof.tender.record import Margin
 
 Results = Mapping[str, Sequence[Result]]

@@ -1,4 +1,4 @@
-"""The whole-of-life price, in exact arithmetic."""
+"""Works out the whole-of-life price, in exact arithmetic."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from trackproof.tender.inputs import Tender
-from trackproof.tender.offers.offer import Bid
+from trackproof.tender.offers.bid import Bid
 from trackproof.tender.record import Price, Quantity
 
 HOURS_A_YEAR = 8760
@@ -23,6 +23,13 @@ def years_paid(life_years: int, discount_percent: Decimal) -> Fraction:
     return sum((factor**year for year in range(1, life_years + 1)), Fraction(0))
 
 
+def yearly_maintenance(tender: Tender, bid: Bid) -> Decimal | None:
+    """For one set, in the tender's currency."""
+    if (stated := bid.prices.get("maintenance")) is None:
+        return bid.assumed_maintenance
+    return stated * tender.rates.get(bid.currency, 1)
+
+
 def whole_of_life(
     tender: Tender, bid: Bid, needed: Sequence[Quantity], watts: Decimal
 ) -> Price | None:
@@ -30,11 +37,13 @@ def whole_of_life(
         return None
     terms, rate = tender.file, Fraction(tender.rates.get(bid.currency, 1))
     unit = {each.rails: Fraction(each.unit_price or 0) * rate for each in needed}
-    kwh_a_year = sum(each.sets for each in needed) * Fraction(watts) * HOURS_A_YEAR / 1000
+    in_service = sum(each.sets for each in needed)
+    kwh_a_year = in_service * Fraction(watts) * HOURS_A_YEAR / 1000
     years = years_paid(terms.life_years, terms.discount_percent)
     return Price(
         sets=rounded(sum((each.sets * unit[each.rails] for each in needed), Fraction(0))),
         spares=rounded(sum((each.spares * unit[each.rails] for each in needed), Fraction(0))),
         other=rounded(Fraction(bid.prices.get("other", 0)) * rate),
         energy=rounded(kwh_a_year * Fraction(terms.energy_price_per_kwh) * years),
+        maintenance=rounded(in_service * Fraction(yearly_maintenance(tender, bid) or 0) * years),
     )

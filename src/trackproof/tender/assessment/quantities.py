@@ -12,7 +12,7 @@ from trackproof.subjects.track_circuit.enquiry import Rails
 from trackproof.tender.assessment.proof import circuit_of, rejudged, shortfalls
 from trackproof.tender.assessment.runs import Run
 from trackproof.tender.inputs import LENGTH, Tender
-from trackproof.tender.offers.offer import Bid
+from trackproof.tender.offers.bid import Bid
 from trackproof.tender.record import Quantity
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from trackproof.evidence.record import Purchase, Standard
 from trackproof.inputs.text import fold
+from trackproof.reporting.text import count
 from trackproof.tender.assessment import scoring
 from trackproof.tender.assessment.pricing import rounded
 from trackproof.tender.inputs import Tender
-from trackproof.tender.offers.offer import Bid
+from trackproof.tender.offers.bid import Bid
 from trackproof.tender.record import Asked, Assessment, Evaluation, Terms
+from trackproof.tender.wording import listed
 
 
 def evaluate(
@@ -40,7 +42,13 @@ def evaluate(
         example=file.example,
         verdict="none-eligible" if not first else "tied" if first[1:] else "recommended",
         recommended=first,
-        notices=[*_contenders(ordered, asked, terms), *notices],
+        notices=[
+            *_changed_since_issue(ordered),
+            *(each for offer in ordered if offer.rank == 1 for each in _cautions(offer, asked)),
+            *_contenders(ordered, asked, terms),
+            *notices,
+            *_assumed_maintenance(ordered),
+        ],
         standard=Standard(
             name=catalogue.standard, title=catalogue.title, revision=catalogue.revision
         ),
@@ -56,14 +64,46 @@ def evaluate(
 
 
 def offer_notices(bid: Bid, offer: Assessment) -> Iterator[str]:
-    if offer.eligible and bid.statement.strays:
-        yield (
-            f"The statement of {bid.name} has words that belong to no requirement, and they may "
-            "qualify its offer. Read them, under its clarifications, before deciding."
-        )
     for key in sorted(bid.concessions):
         if offer.clauses[key].standing != "conceded":
             yield f"The concession to {bid.name} on {key} was not needed, and was not used."
+
+
+def _changed_since_issue(offers: Sequence[Assessment]) -> Iterator[str]:
+    moved = {
+        offer.name: [
+            part for part, state in (offer.since_issue or {}).items() if state == "changed"
+        ]
+        for offer in offers
+    }
+    if parts := dict.fromkeys(part for each in moved.values() for part in each):
+        names = [name for name, each in moved.items() if each]
+        yield (
+            f"The {listed([*parts])} changed after issue, by the fingerprint in the returnable of "
+            f"{_some(names)}. Find out why before deciding."
+        )
+
+
+def _cautions(offer: Assessment, asked: Sequence[Asked]) -> Iterator[str]:
+    """What a winner's place rests on that the committee must read for itself."""
+    found = []
+    if comments := len(offer.comments_on_shalls(asked)):
+        found.append(f"{count(comments, 'comment')} on mandatory requirements")
+    if offer.changes:
+        found.append(f"{count(len(offer.changes), 'addition')} that may qualify its offer")
+    if overrides := len(offer.replacements):
+        found.append(f"{count(overrides, 'override')} of what it offered")
+    if found:
+        yield f"{offer.name} ranks first with {listed(found)}. Read on before deciding."
+
+
+def _assumed_maintenance(offers: Sequence[Assessment]) -> Iterator[str]:
+    if names := [each.name for each in offers if each.maintenance_assumed]:
+        yield f"No yearly maintenance is stated by {_some(names)}, so the highest is assumed."
+
+
+def _some(names: list[str]) -> str:
+    return listed(names if len(names) < 4 else [*names[:2], count(len(names) - 2, "other")])
 
 
 def _contenders(offers: Sequence[Assessment], asked: list[Asked], terms: Terms) -> Iterator[str]:
@@ -81,8 +121,8 @@ def _contenders(offers: Sequence[Assessment], asked: list[Asked], terms: Terms) 
         ranks = scoring.ranks(scoring.mark([*eligible, hopeful], asked, terms), weights)
         if ranks[offer.name] == 1:
             yield (
-                f"{offer.name} would rank first if it answered every question with a yes. "
-                "Seek its reply before deciding."
+                f"{offer.name} would rank first if its reply cleared every question and left its "
+                "price as it is. Seek that reply before deciding."
             )
         elif any((ranks[each.name] == 1) != (each.rank == 1) for each in eligible):
             yield f"If {offer.name} became eligible, its price would change who ranks first."

@@ -13,7 +13,7 @@ from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.text import fold
 from trackproof.safe_text import quoted
 from trackproof.tender.inputs import Key, Tender
-from trackproof.tender.offers.offer import Bid
+from trackproof.tender.offers.bid import Bid
 from trackproof.tender.record import CitedRun
 
 Find = Callable[[str], Document]

@@ -1,19 +1,23 @@
-"""The workbook that suppliers fill in, and the reading of its commercial sheets."""
+"""Lays out the workbook that suppliers fill in."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from contextlib import suppress
 
-from trackproof.inputs.tables.rows import squash
-from trackproof.inputs.tables.sheets import read_sheets
-from trackproof.inputs.tables.table import Row, read_table, sheet_names
+from trackproof.errors import InputError
 from trackproof.reporting.exports.spreadsheet import Cell, Sheet, to_xlsx
-from trackproof.safe_text import quoted
+from trackproof.subjects.plan import read_catalogue
 from trackproof.subjects.specification import Specification, describe_limit
-from trackproof.tender.offers.small_print import says_nothing
-from trackproof.tender.offers.statement import CHOICES, REQUIREMENT
-from trackproof.tender.record import Section
+from trackproof.tender import first_release
+from trackproof.tender.inputs import Tender
+from trackproof.tender.offers import fingerprint
+from trackproof.tender.offers.statement import CHOICES
+from trackproof.tender.tender_file import DELIVERY, TAX
+from trackproof.tender.wording import price_basis
+from trackproof.workspace import Workspace
 
-PARTICULARS = {
+# Each label and its guidance, by its key in the tender file. Returnables that are already issued
+# are compared with these words, so a change to any needs a new edition in `editions`.
+_FIRST_ITEMS = {
     "supplier": ("Supplier", "Your firm's name."),
     "model": ("Model", "As it stands on the plate and in any test report."),
     "currency": ("Currency", "Three letters, such as AUD."),
@@ -27,48 +31,59 @@ PARTICULARS = {
     "power_w": ("Transmitter power (W)", "The most that it draws, at any supply and load."),
     "mounted_at_track_level": ("Mounted at track level", "Yes if any item is, else no."),
 }
-_SHEETS = {
-    "offer": ("offer", "prices", "pricing"),
-    "departures": ("departures", "deviations", "exceptions", "qualifications"),
-    "allocation": ("allocation",),
-    "conditions": ("conditions",),
-    "track plan": ("trackplan",),
+COMMERCIAL_ITEMS = {
+    "prices.maintenance": ("Yearly maintenance", "The cost for one set, for one year. 0 if none."),
+    "validity": ("Validity", "How long the offer stands, such as 90 days from closing."),
+    "lead_time": ("Lead time", "From order to delivery, such as 16 weeks."),
+    "warranty": ("Warranty", "Its length and its start, such as 24 months from delivery."),
 }
+ITEMS = _FIRST_ITEMS | COMMERCIAL_ITEMS
+ASKED = "What is asked"
+EXAMPLE = "EXAMPLE"
 _SPARE_ROWS = 20
 
-
-def blank_returnable(
-    spec: Specification, sections: Sequence[Section] = (), notes: Sequence[str] = ()
-) -> bytes:
-    return to_xlsx(_sheets(spec, sections, notes))
+Edition = list[Sheet]
 
 
-def own_words(spec: Specification, sections: Sequence[Section]) -> set[str]:
-    """Every text that the workbook had when it was sent out."""
-    rows = (row for e in _sheets(spec, sections, ()) for row in (e.notes, e.columns, *e.rows))
-    return {cell for row in rows for cell in row if isinstance(cell, str)}
+def blank_returnable(spec: Specification, tender: Tender | None = None) -> bytes:
+    return to_xlsx(_sheets(spec, tender, fingerprint.fingerprints(spec, tender)))
 
 
-def _sheets(spec: Specification, sections: Sequence[Section], notes: Sequence[str]) -> list[Sheet]:
+def editions(tender: Tender) -> list[Edition]:
+    """This tender's returnable as each release would have issued it, the newest first."""
+    spec = tender.spec
+    found = [_sheets(spec, tender, {}), _sheets(spec, tender, None)]
+    # A laboratory's own catalogue does not change when it upgrades. The built-in one does.
+    with suppress(InputError):  # the enquiry or the standard names something that is newer
+        if spec.catalogue == read_catalogue(tender.file.standard, Workspace())[0]:
+            found.append(
+                _sheets(Specification(first_release.catalogue(), spec.enquiry), tender, None)
+            )
+    return found
+
+
+def _sheets(spec: Specification, tender: Tender | None, marks: dict[str, str] | None) -> Edition:
+    """`marks` are the fingerprints. Without them, it is laid out as release 0.1.0 did it."""
     enquiry = spec.enquiry
     named = " ".join(filter(None, (enquiry.reference, enquiry.title)))
-    heading = [
-        *notes,
-        f"{named}: {spec.catalogue.standard}, {spec.catalogue.revision}".lstrip(": "),
-    ]
+    heading = [f"{named}: {spec.catalogue.standard}, {spec.catalogue.revision}".lstrip(": ")]
+    if tender and tender.file.example:
+        heading.insert(0, EXAMPLE)
+    items, basis = _FIRST_ITEMS, []
+    if marks is not None:
+        stated = (tender.file.tax, tender.file.delivery) if tender else (TAX, DELIVERY)
+        items, basis = ITEMS, [price_basis(*stated)]
     unwanted = tuple(f".{rails}" for rails in ("single", "double") if rails not in enquiry.rails)
-    asked = [
-        (text[0], None, text[1]) for key, text in PARTICULARS.items() if not key.endswith(unwanted)
-    ]
+    asked = [(text[0], None, text[1]) for key, text in items.items() if not key.endswith(unwanted)]
     sheets = [
         Sheet(
             "Compliance",
-            ["Requirement", "Clause", "Title", "Force", "What is asked", "Response", "Comment"],
+            ["Requirement", "Clause", "Title", "Force", ASKED, "Response", "Comment"],
             _questions(spec),
             [*heading, "Answer every row. A blank is never taken for a yes."],
             choices={"Response": CHOICES},
         ),
-        Sheet("Offer", ["Item", "Your entry", "Guidance"], asked, heading),
+        Sheet("Offer", ["Item", "Your entry", "Guidance"], asked, [*heading, *basis]),
         Sheet(
             "Departures",
             ["Requirement", "Departure"],
@@ -83,9 +98,13 @@ def _sheets(spec: Specification, sections: Sequence[Section], notes: Sequence[st
         ),
         Sheet("Conditions", ["Condition", "Value"], _conditions(spec), heading),
     ]
-    if sections:
-        rows = [(each.name, each.length_m, each.rails, each.traction) for each in sections]
+    if tender:
+        rows = [(each.name, each.length_m, each.rails, each.traction) for each in tender.sections]
         sheets.append(Sheet("Track plan", ["Section", "Length (m)", "Rails", "Traction"], rows))
+    if marks is not None:
+        parts = [(part.capitalize(), marks.get(part)) for part in fingerprint.PARTS]
+        note = "Leave this sheet as it is. It shows what was fixed before the offers were opened."
+        sheets.append(Sheet("Fingerprint", fingerprint.COLUMNS, parts, [note]))
     return sheets
 
 
@@ -117,42 +136,3 @@ def _conditions(spec: Specification) -> list[Sequence[Cell]]:
         value = spec.choice(name) if text else ", ".join(f"{n:g}" for n in spec.figures(name))
         stated[name.capitalize()] = f"{value} {figure.unit}".strip()
     return [(name, value) for name, value in stated.items() if value is not None]
-
-
-def find_sheet(path: Path, kind: str) -> str | None:
-    return next((each for each in sheet_names(path) if squash(each) in _SHEETS[kind]), None)
-
-
-def unread_sheets(path: Path, statement_sheet: str | None) -> list[str]:
-    """Those that the supplier added and wrote in."""
-    known = {statement_sheet, *(find_sheet(path, kind) for kind in _SHEETS)}
-    added = (each for each in read_sheets(path) if each.rows and each.name not in known)
-    return [each.name for each in added if each.name]
-
-
-def read_particulars(path: Path) -> dict[str, Row]:
-    """The rows of the Offer sheet that have an `entry`, by their keys in the tender file."""
-    if not (sheet := find_sheet(path, "offer")):
-        return {}
-    keys = {squash(label): key for key, (label, _) in PARTICULARS.items()}
-    columns = {"item": ("description",), "entry": ("your entry", "value", "price", "amount")}
-    found: dict[str, Row] = {}
-    for row in read_table(path, columns, required=tuple(columns), sheet=sheet):
-        if not row.text("entry"):
-            continue
-        # A row that the supplier added may be a cost, so it cannot be passed over.
-        if (key := keys.get(squash(row.text("item")))) is None or key in found:
-            problem = "is given twice" if key else "is not an item of the returnable"
-            cure = "In a copy, add any cost to 'Other costs' and delete the row."
-            raise row.mistake("item", f"{quoted(row.text('item'))} {problem}", cure)
-        found[key] = row
-    return found
-
-
-def read_departures(path: Path) -> list[Row]:
-    if not (sheet := find_sheet(path, "departures")):
-        return []
-    columns = {"requirement": (*REQUIREMENT, "clause"), "departure": ("details", "description")}
-    rows = read_table(path, columns, required=tuple(columns), sheet=sheet)
-    said = ((row, row.text("departure") or row.text("requirement")) for row in rows)
-    return [row for row, text in said if text and not says_nothing(text)]

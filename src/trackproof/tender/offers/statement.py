@@ -1,27 +1,26 @@
-"""A supplier's clause-by-clause answers. Only a plain yes is ever read as one."""
+"""Reads a supplier's clause-by-clause answers and comments. Only a plain yes is read as one."""
 
 import re
 import unicodedata
-from collections import Counter
-from dataclasses import dataclass, field
-from itertools import zip_longest
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
 from trackproof.errors import InputError
 from trackproof.inputs.tables.grid import Unreadable
-from trackproof.inputs.tables.rows import squash
-from trackproof.inputs.tables.sheets import read_sheets
-from trackproof.inputs.tables.table import Row, read_table
+from trackproof.inputs.tables.rows import column_letters, squash
 from trackproof.inputs.yaml.reader import place_of, read_yaml
-from trackproof.reporting.text import shorten
-from trackproof.safe_text import quoted
+from trackproof.safe_text import one_line, quoted
 from trackproof.subjects.catalogue import Catalogue
-from trackproof.tender.offers.small_print import hedges, pop_up_notes, says_nothing
+from trackproof.tender.offers.reservations import hedges, says_nothing
+from trackproof.tender.offers.returned import Returned, written
+from trackproof.tender.record import Comment
 from trackproof.tender.tender_file import StatementFile
 from trackproof.tender.wording import shown
 
-Meaning = Literal["yes", "no", "not-applicable", "blank", "unclear"]
+Meaning = Literal["yes", "no", "not-applicable", "blank", "unclear", "misdirected"]
+"""The last is a yes to a question whose wording is not the enquiry's."""
 CHOICES = ("Complies", "Partly complies", "Does not comply", "Not applicable")
 REQUIREMENT = ("id", "requirement id", "req", "req id", "ref", "reference")
 _COLUMNS = {
@@ -37,15 +36,18 @@ _COLUMNS = {
 _NAMING = ("id", "requirement", "clause", "title")
 _COMMENT = re.compile("comment|remark|note|qualif|departure|deviation|exception")
 _ASKING = re.compile("asked|^desc|^req|^spec|^text$|^id$|^ref$|force|title|clause")
-_RESPONSE = {"response", *map(squash, _COLUMNS["response"])}
 _WORDS: dict[Meaning, str] = {
-    "yes": "y|yes|true|✓|✔|(yes )?(we )?(fully )?(comply|complies|complied|compliant|conforms)"
+    # In the Wingdings font, a tick is stored as ü or as U+F0FC.
+    "yes": "y|yes|true|c|[✓✔☑✅√🗸🗹ü\uf0fc]"
+    "|(yes )?(we )?(fully )?(comply|complies|complied|compliant|conforms)"
     "|(complies|comply) (fully|in full)",
-    "no": "n|no|false|✗|✘|nc|dnc|(does not|do not|doesn't|will not|not|non) ?compl(y|iant)"
+    "no": "n|no|false|✗|✘|nc|n/c|pc|dnc|(does not|do not|doesn't|will not|not|non) ?compl(y|iant)"
     "|partial|part(ly|ially|ial)( (comply|complies|compliant|compliance))?|departure",
     "not-applicable": "n/a|na|n a|not applicable",
 }
-_LONGEST_ANSWER = 2000
+_PLAIN_HEADING = re.compile(
+    "(our|your|suppliers?|tenderers?)?(comment|remark|note|qualification|departure|deviation)s?"
+)
 
 
 @dataclass(frozen=True)
@@ -53,17 +55,14 @@ class Answer:
     meaning: Meaning = "blank"
     typed: str = ""
     where: str = ""
+    comment: str = ""
 
 
 @dataclass
 class Statement:
     answers: dict[str, Answer] = field(default_factory=dict)
     """By requirement ID, or `ID/item`."""
-    strays: list[str] = field(default_factory=list)
-    """Questions about whatever could not be placed."""
-    sheet: str | None = None
-    lines: set[int] = field(default_factory=set)
-    """The rows of that sheet which were read whole."""
+    comments: list[Comment] = field(default_factory=list)
 
     def add(self, key: str, answer: Answer) -> None:
         earlier = self.answers.setdefault(key, answer)
@@ -72,18 +71,27 @@ class Statement:
         elif answer.meaning not in ("blank", earlier.meaning):
             both = f"{earlier.typed} / {answer.typed}", f"{earlier.where} and {answer.where}"
             self.answers[key] = Answer("unclear", *both)
+        if earlier is not answer:
+            comment = "; ".join(filter(None, (earlier.comment, answer.comment)))
+            kept = replace(self.answers[key], comment=comment)
+            reserved = kept.meaning == "yes" and hedges(comment)
+            self.answers[key] = replace(kept, meaning="unclear") if reserved else kept
+
+
+def meaning_of(typed: str) -> Meaning:
+    typed = unicodedata.normalize("NFKC", typed).casefold().replace("’", "'")
+    plain = one_line(re.sub(r"[-–_,.\ufe0f]", " ", typed))
+    matches = (meaning for meaning, words in _WORDS.items() if re.fullmatch(words, plain))
+    return next(matches, "unclear") if plain else "blank"
 
 
 def understand(typed: str | None, where: str, comment: str = "") -> Answer:
     """A yes with a comment that takes some of it back is unclear."""
-    typed = unicodedata.normalize("NFKC", typed or "").strip()
-    plain = " ".join(re.sub(r"[-–_,.\ufe0f]", " ", typed.casefold().replace("’", "'")).split())
-    matches = (meaning for meaning, words in _WORDS.items() if re.fullmatch(words, plain))
-    meaning: Meaning = next(matches, "unclear") if plain else "blank"
+    meaning = meaning_of(typed or "")
     if meaning == "yes" and hedges(comment):
         meaning = "unclear"
-    said = f"{typed}: {comment}" if typed and comment else typed
-    return Answer(meaning, shown(shorten(said, _LONGEST_ANSWER)), where)
+    typed = written(typed or "")
+    return Answer(meaning, f"{typed}: {comment}" if typed and comment else typed, where, comment)
 
 
 def answer_keys(catalogue: Catalogue) -> list[str]:
@@ -95,61 +103,71 @@ def is_yaml(path: Path) -> bool:
     return path.suffix.lower() in (".yaml", ".yml")
 
 
-def read_statement(path: Path, catalogue: Catalogue) -> Statement:
+def read_yaml_statement(path: Path, catalogue: Catalogue) -> tuple[Statement, list[str]]:
+    """The statement, and each answer in it that is to no requirement."""
     keys = {squash(key): key for key in answer_keys(catalogue)}
-    statement = Statement()
+    statement, strays = Statement(), []
+    for name, typed in read_yaml(path, StatementFile).answers.items():
+        key, answer = keys.get(squash(name)), understand(typed, shown(path.name))
+        if not key:
+            strays.append(f"'{written(name)}', answered '{answer.typed}', is no requirement")
+            continue
+        if answer.meaning == "unclear":
+            answer = replace(answer, where=f"{answer.where}, {place_of(path, 'answers', name)}")
+            statement.comments.append(Comment(key=key, text=answer.typed, where=answer.where))
+        statement.add(key, answer)
+    return statement, strays
 
-    def take(name: str, key: str | None, answer: Answer) -> None:
-        if key:
-            statement.add(key, answer)
-        elif answer.meaning != "blank":
-            stray = f"{quoted(shown(name))} ({answer.where}) is no requirement of the enquiry."
-            statement.strays.append(f"{stray} Which does {quoted(answer.typed)} answer?")
 
-    if is_yaml(path):
-        for name, typed in read_yaml(path, StatementFile).answers.items():
-            key, where = keys.get(squash(name)), path.name
-            if not key or understand(typed, where).meaning == "unclear":
-                where += f", {place_of(path, 'answers', name)}"
-            take(name, key, understand(typed, where))
-        return statement
+def read_statement(returned: Returned, catalogue: Catalogue) -> Statement:
+    """A row that names no requirement is left unused."""
+    table = returned.table("Compliance", _COLUMNS, required=("response",))
+    top, headings = returned.headings(table)
+    if not any(map(table.has, _NAMING)):
+        problem = f"has no column 'requirement' among {quoted(', '.join(headings), 500)}"
+        cure = "Head the column of IDs 'Requirement'. `trackproof returnable` lists them."
+        raise InputError(problem, file=returned.path, cure=cure)
+    keys = {squash(key): key for key in answer_keys(catalogue)}
     uses = Counter(squash(entry.title) for entry in catalogue.requirements)
     titles = {squash(e.title): e.id for e in catalogue.requirements if uses[squash(e.title)] == 1}
-    table = read_table(path, _COLUMNS, required=("response",))
-    if not any(map(table.has, _NAMING)):
-        cure = "Head the column of IDs 'Requirement'. `trackproof returnable` lists them."
-        raise InputError("has no column 'requirement'", file=path, cure=cure)
-    statement.sheet = table.sheet
-    (sheet,) = (each for each in read_sheets(path) if each.name == table.sheet)
-    line, headings = sheet.rows[len(table.titles)]
-    statement.lines, cells, notes = {line}, dict(sheet.rows), pop_up_notes(path)
+    notes = defaultdict(list)
+    for note in returned.parts["Compliance"].notes:
+        notes[note.row].append((note.column, note.text))
+    plain = (at for at, each in enumerate(headings) if _PLAIN_HEADING.fullmatch(squash(each)))
+    returned.used |= {(table.sheet, top, at) for at in plain}
+    statement, rows = Statement(), returned.cells(table)
     for row in table:
-        names = [text for column in _NAMING if (text := row.text(column))] or [""]
-        known = (found.get(squash(name)) for found in (keys, titles) for name in names)
-        comments = _comments(headings, cells[row.line])
-        comments += [e.text for e in notes if (e.sheet, e.line) == (table.sheet, row.line)]
-        key, answer = next(filter(None, known), None), _answer(row, comments, path)
-        take(names[0], key, answer)
-        if answer.meaning != "blank":
-            statement.lines.add(row.line)
+        cells = dict(each for each in enumerate(rows[row.line]) if each[1])
+        names = {
+            e: squash(cells.get(at, "")[:300]) for e in _NAMING if (at := row.index(e)) is not None
+        }
+        naming = ((e, found.get(name)) for found in (keys, titles) for e, name in names.items())
+        column, key = next((each for each in naming if each[1]), ("", None))
+        if key is None:
+            continue
+        response = row.index("response") or 0
+        beside = [each for each in cells.items() if _is_comment(headings, each[0], response)]
+        returned.use(table, row, column, "response")
+        returned.used |= {(table.sheet, row.line, at) for at, _ in beside}
+        returned.used_notes.add((table.sheet, row.line))
+
+        remarks = [e for e in (*beside, *notes[row.line]) if e[1].strip("-–—")]
+        comment = "; ".join(written(text) for _, text in remarks if not says_nothing(text))
+        answer = understand(cells.get(response), returned.where(row, "response"), comment)
+        if any(isinstance(text, Unreadable) for _, text in remarks) and answer.meaning == "yes":
+            answer = replace(answer, meaning="unclear")
+        statement.add(key, answer)
+        # An answer in the supplier's own words is a comment too, whatever becomes of its gate.
+        if meaning_of(cells.get(response, "")) == "unclear":
+            remarks.insert(0, (response, cells[response]))
+        statement.comments += [
+            Comment(key=key, text=written(text), where=f"cell {column_letters(at)}{row.line}")
+            for at, text in remarks
+        ]
     return statement
 
 
-def _comments(headings: list[str], cells: list[str]) -> list[str]:
+def _is_comment(headings: list[str], at: int, response: int) -> bool:
     """A column headed as comments; and after the response, any that does not restate the ask."""
-    found, answered = [], False
-    for heading, text in zip_longest(map(squash, headings), cells, fillvalue=""):
-        if _COMMENT.search(heading) or (answered and not _ASKING.search(heading)):
-            found.append(text)
-        answered = answered or heading in _RESPONSE
-    return [text for text in found if squash(text) and not says_nothing(text)]
-
-
-def _answer(row: Row, comments: list[str], path: Path) -> Answer:
-    where = shown(f"{path.name}, {row.address('response')}")
-    if broken := [each for each in comments if isinstance(each, Unreadable)]:
-        return Answer("unclear", f"its comment {broken[0]}", where)
-    try:
-        return understand(row.text("response"), where, "; ".join(comments))
-    except InputError as error:  # such as #REF!, which is for the supplier to put right
-        return Answer("unclear", error.problem, where)
+    heading = squash(headings[at][:200]) if at < len(headings) else ""
+    return bool(_COMMENT.search(heading)) or (at > response and not _ASKING.search(heading))

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from trackproof.reporting.text import count, shorten
+from trackproof.tender.offers.fingerprint import PARTS
 from trackproof.tender.record import Assessment, Evaluation
 from trackproof.tender.wording import CRITERIA, listed, money
 
 _MOST_PASSED_OVER = 3
+_MOST_NAMED = 3
 _LONGEST_REASON = 260
 
 
@@ -22,6 +24,53 @@ def shall_standings(evaluation: Evaluation, offer: Assessment) -> Counter[str]:
 
 
 def reasons(evaluation: Evaluation) -> Iterator[str]:
+    yield from _result(evaluation)
+    yield from _counts(evaluation)
+    yield from _since_issue(evaluation)
+
+
+def _counts(evaluation: Evaluation) -> Iterator[str]:
+    asked, offers = evaluation.requirements, evaluation.offers
+    tallies = {
+        "comment{} on mandatory requirements": [len(e.comments_on_shalls(asked)) for e in offers],
+        "unsettled change{} to the returnable": [len(each.changes) for each in offers],
+        "override{} of what was offered": [len(each.replacements) for each in offers],
+    }
+    parts = []
+    for noun, counts in tallies.items():
+        whose = [f"{shorten(e.name, 40)} {n}" for e, n in zip(offers, counts, strict=True) if n]
+        if len(whose) > _MOST_NAMED:
+            whose[_MOST_NAMED - 1 :] = ["others the rest"]
+        if total := sum(counts):
+            parts.append(f"{total:,} {noun.format('' if total == 1 else 's')} ({', '.join(whose)})")
+    if parts:
+        yield f"This paper prints in full {listed(parts)}."
+
+
+def _since_issue(evaluation: Evaluation) -> Iterator[str]:
+    carried = [each.since_issue for each in evaluation.offers if each.since_issue is not None]
+    if not carried:
+        return
+    if not (marked := [each for each in carried if each]):
+        yield (
+            "No statement carries a fingerprint, so this paper cannot show that the enquiry, "
+            "track plan and weights are as they were issued."
+        )
+        return
+    states = {part: {e.get(part, "lost") for e in marked} for part in PARTS}
+    groups = {
+        "Changed after issue": [part for part, e in states.items() if "changed" in e],
+        "Unchanged since issue": [part for part, e in states.items() if e - {"lost"} == {"same"}],
+    }
+    settled = {part for parts in groups.values() for part in parts}
+    groups["Not shown to be fixed at issue"] = [part for part in PARTS if part not in settled]
+    found = [f"{words}: the {listed(parts)}." for words, parts in groups.items() if parts]
+    if without := len(carried) - len(marked):
+        found.append(f"No fingerprint came with {count(without, 'offer')}.")
+    yield " ".join(found)
+
+
+def _result(evaluation: Evaluation) -> Iterator[str]:
     eligible = [each for each in evaluation.offers if each.eligible]
     if not eligible:
         yield "Every offer fails a mandatory requirement or leaves one in question."
@@ -46,7 +95,8 @@ def reasons(evaluation: Evaluation) -> Iterator[str]:
 
 def _lead(first: Assessment, others: list[Assessment], evaluation: Evaluation) -> str:
     price = money(first.total_price, evaluation.terms.currency)
-    cost = f"Its {count(sets_needed(first), 'set')}, with spares and energy, cost {price}"
+    extras = "spares, energy and maintenance" if first.yearly_maintenance else "spares and energy"
+    cost = f"Its {count(sets_needed(first), 'set')}, with {extras}, cost {price}"
     if not others:
         return f"It is the only eligible offer. {cost}."
     least = all((first.total_price or 0) < (each.total_price or 0) for each in others)

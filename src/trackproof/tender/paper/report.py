@@ -1,5 +1,6 @@
 """Renders the committee paper from evaluation.json alone."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,7 +14,7 @@ from trackproof.reporting.pdf.issue import Issue, Rendered
 from trackproof.reporting.text import by_clause
 from trackproof.tender import wording
 from trackproof.tender.assessment.pricing import HOURS_A_YEAR, years_paid
-from trackproof.tender.paper import reasons
+from trackproof.tender.paper import matters, reasons
 from trackproof.tender.record import EVALUATION, Assessment, Evaluation
 from trackproof.workspace import Workspace
 
@@ -31,7 +32,8 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
             file=folder / EVALUATION,
             cure="Restore it from the archive, or upgrade trackproof.",
         ) from error
-    offers, terms = evaluation.offers, evaluation.terms
+    terms = evaluation.terms
+    offers = [matters.worded(e, evaluation.requirements, terms.currency) for e in evaluation.offers]
     # Laboratories' own copies of the templates use these names.
     context = {
         "evaluation": evaluation,
@@ -43,7 +45,9 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
             sets_needed=reasons.sets_needed,
             shall_standings=reasons.shall_standings,
         ),
-        "matters": wording.MATTERS,
+        "matters": matters.HEADINGS,
+        "as_offered": matters.as_offered,
+        "as_evaluated": matters.as_evaluated,
         "requirements": by_clause(evaluation.requirements),
         "groups": _side_by_side(offers),
         "rule": RULES[evaluation.decision_rule],
@@ -65,7 +69,7 @@ def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
     )
 
 
-def _side_by_side(offers: list[Assessment]) -> list[list[Assessment]]:
+def _side_by_side(offers: Sequence[Assessment]) -> list[Sequence[Assessment]]:
     """Groups of about equal size, each of which fits across a page."""
     groups = -(-len(offers) // _MOST_SIDE_BY_SIDE)
     size = -(-len(offers) // groups)

@@ -5,18 +5,27 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from trackproof.reporting.exports.spreadsheet import Sheet, to_xlsx
-from trackproof.tender.record import Evaluation, Price, Shift
+from trackproof.reporting.text import shorten
+from trackproof.tender.paper.matters import HEADINGS, as_evaluated
+from trackproof.tender.record import Assessment, Evaluation, Price, Shift
 from trackproof.tender.wording import (
     CRITERIA,
-    MATTERS,
+    EXAMPLE,
     STANDINGS,
     STATUSES,
     recommendation,
     terms_in_words,
 )
 
-PRICE_PARTS = {"sets": "Sets", "spares": "Spares", "other": "Other costs", "energy": "Energy"}
-EXAMPLE = "EXAMPLE, SIMULATED: no evidence about any real supplier or equipment."
+PRICE_PARTS = {
+    "sets": "Sets",
+    "spares": "Spares",
+    "other": "Other costs",
+    "energy": "Energy",
+    "maintenance": "Maintenance",
+}
+_MATTERS = {e: words for e, words in HEADINGS.items() if e in Assessment.model_fields}
+_LONGEST_CELL = 30_000
 _MONEY = dict.fromkeys([*PRICE_PARTS.values(), "Total price", "Unit price"], "#,##0.00")
 
 
@@ -25,7 +34,11 @@ def workbook(evaluation: Evaluation) -> bytes:
         "Ranking": ranking(evaluation),
         "Clause matrix": matrix(evaluation),
         "Clause notes": clauses(evaluation),
-        "Matters": remarks(evaluation, MATTERS),
+        "Matters": remarks(evaluation, _MATTERS),
+        "Comments": comments(evaluation),
+        "Overrides": overrides(evaluation),
+        "Replies": replies(evaluation),
+        "Offer sheets": offer_sheets(evaluation),
         "Clarifications": remarks(evaluation, {"clarifications": "Question"}),
         "Quantities": quantities(evaluation),
         "Prices": prices(evaluation),
@@ -57,7 +70,9 @@ def workbook(evaluation: Evaluation) -> bytes:
 
 
 def _frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> pd.DataFrame:
-    return pd.DataFrame([list(row) for row in rows], columns=list(columns), dtype=object)
+    """A text too long for a cell is cut here. It is whole in the paper."""
+    cells = [[shorten(e, _LONGEST_CELL) if isinstance(e, str) else e for e in row] for row in rows]
+    return pd.DataFrame(cells, columns=list(columns), dtype=object)
 
 
 def ranking(evaluation: Evaluation) -> pd.DataFrame:
@@ -160,6 +175,36 @@ def remarks(evaluation: Evaluation, kinds: dict[str, str]) -> pd.DataFrame:
         for text in getattr(offer, field)
     )
     return _frame(["Offer", "Kind", "Text"], rows)
+
+
+def comments(evaluation: Evaluation) -> pd.DataFrame:
+    rows = (
+        (offer.name, e.key, e.where, e.text) for offer in evaluation.offers for e in offer.comments
+    )
+    return _frame(["Offer", "Requirement", "Where", "Comment"], rows)
+
+
+def overrides(evaluation: Evaluation) -> pd.DataFrame:
+    rows = (
+        (offer.name, each.subject, each.offered, each.where, as_evaluated(each), each.source)
+        for offer in evaluation.offers
+        for each in offer.overrides
+    )
+    return _frame(["Offer", "Subject", "As offered", "Where", "As evaluated", "Source"], rows)
+
+
+def replies(evaluation: Evaluation) -> pd.DataFrame:
+    rows = (
+        (offer.name, each.date, each.source, each.file, each.text)
+        for offer in evaluation.offers
+        for each in offer.replies
+    )
+    return _frame(["Offer", "Date", "Source", "File", "Reply"], rows)
+
+
+def offer_sheets(evaluation: Evaluation) -> pd.DataFrame:
+    rows = ((offer.name, *each) for offer in evaluation.offers for each in offer.entries.items())
+    return _frame(["Offer", "Item", "As written"], rows)
 
 
 def evidence(evaluation: Evaluation) -> pd.DataFrame:
