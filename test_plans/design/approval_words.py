@@ -32,7 +32,9 @@ _REFUSED_OR_PUT_OFF = _any_of(
     on_hold in_(?:progress|abeyance|principle) (?:under|in|for)_(?:review|discussion|consideration)
     (?:to_be|being)_(?:advised|determined|reviewed|checked|discussed|considered|provided|raised)
     (?:not|never)_(?:been_)?(?:supported|justified|valid|compliant|reviewed|checked|obtained|given)
-    do_not_use t_?b_?[acd] todo to_do wip"""
+    do_not_use t_?b_?[acd] todo to_do wip placeholder to_be_investigated objects objected
+    objection prohibited forbidden on_appeal no_longer_(?:valid|appli\w+|stands)
+    (?:ask|check_with|going_to)_\w+ will_ask none_yet nope notapproved"""
 )
 """These count wherever they stand."""
 _NOT_OR_NOT_YET = _any_of(
@@ -40,12 +42,12 @@ _NOT_OR_NOT_YET = _any_of(
     if once when before to_be (?:will|would|should|could|may|might|must|shall)_\w+_\w+ed
     (?:will|to)_(?:approve|sign|agree|accept|confirm|authori[sz]e|endorse) being need\w* requir\w*
     expect\w* assum\w* likely probably presum\w* hope\w* partly partial\w* conditional\w*
-    missing lack\w* absent fail\w* verbal\w* informal\w*"""
+    missing lack\w* absent fail\w* verbal\w* informal\w* only except ended"""
 )
 """These count beside a word of approval: "no site nearer" is a sound reason."""
 _UNSETTLED = _any_of(
     r"""draft propos\w* provisional\w* tentative\w* request\w* quer\w* open hold later maybe
-    perhaps unknown unsure superseded ongoing review_?$"""
+    perhaps unknown unsure superseded ongoing negative check$ review$"""
 )
 """These also count in a phrase too short to be about anything else."""
 _NOTHING = re.compile(
@@ -81,7 +83,10 @@ def _doubts(text: str) -> bool:
 
 
 def _doubts_phrase(phrase: str) -> bool:
-    if phrase in ("n", "no", "not", "never", "false", "none", "nil", "n a", "not applicable"):
+    if phrase in ("n", "no", "never", "false", "none", "nil", "n a"):
+        return True
+    # However the rest is spelt, a few words that begin so are a refusal more often than a reason.
+    if re.fullmatch(r"not( \S+){0,3}", phrase):
         return True
     approval = _APPROVAL.search(phrase)
     if not (approval or _DEPARTURE.search(phrase)):

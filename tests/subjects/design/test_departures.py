@@ -21,7 +21,8 @@ DOUBTS = [
     *("Approval expected in May", "needs sign off", "Waiver requested", "no exception granted"),
     *("Approved in principle", "approved, then revoked", "approval lapsed", "On hold", "Proposed"),
     *("Turned down by the board", "approved if the signal is moved", "Engineer to approve"),
-    *("Exception - none", "Approval: n/a"),
+    *("Exception - none", "Approval: n/a", "not aproved", "Approved for 4200 m only"),
+    *("No longer valid", "Check with the client", "The signal engineer objects"),
 ]
 BLANKS = ["", "-", "—", "n/a", "N.A.", "none", "nil", "0", "Not applicable", "not required"]
 
