@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from trackproof import (
     Acquisition,
     Channel,
+    Figure,
     Near,
     Option,
     Oscilloscope,
@@ -27,6 +28,8 @@ CHANNELS = range(1, 9)
 _TRIGGER_WAIT_S = 10.0
 # Room above and below, so that the highest wanted voltage is not the clipping code.
 _HEADROOM = 1.04
+# 1 % of the offset that is set, a tenth of a division, and 2 mV at the input.
+OFFSET = Figure(percent_of_reading=1, percent_of_range=1.25, absolute=0.002, assumed=True)
 
 
 @dataclass(frozen=True)
@@ -169,12 +172,21 @@ class Scope(ScpiDriver, Oscilloscope):
             trace.clipped,
             (
                 replace(self.tolerance("vertical", span), of_gain=True),
+                self._offset_error(number, channel, span),
                 self.tolerance("probe", span),
                 Tolerance(f"{self.role} resolution", absolute=trace.step_v / 2),
             ),
             (self.tolerance("timebase", length),),
             self.role,
         )
+
+    def _offset_error(self, number: int, channel: Channel, span: float) -> Tolerance:
+        """It shifts the whole trace. The probe's ratio multiplies its fixed part."""
+        ratio = self.probe_ratio(number)
+        limit = self.tolerance("offset", span / ratio)
+        offset = abs(channel.high_v + channel.low_v) / 2
+        volts = limit.fraction * offset + limit.absolute * ratio
+        return Tolerance(limit.name, absolute=volts, of_zero=True)
 
     def plain_input(self, number: int) -> dict[str, bool | float | str | Near]:
         """In the words that Keysight and Rigol share."""

@@ -56,18 +56,29 @@ class SwitchUnit(ScpiDriver, Switch):
             raise self.fault(f"these relays are not as they were set: {_listed(wrong)}")
 
     def set_channel(self, channel: int, closed: bool) -> None:
-        if self._card(channel) != _ACTUATOR or channel % 100 not in _RELAYS[_ACTUATOR]:
-            raise self.fault(f"channel {channel} is not a relay of an actuator card (903A)")
-        command = f"ROUT:{'CLOS' if closed else 'OPEN'} (@{channel})"
+        self.set_channels([channel], closed)
+
+    def set_channels(self, channels: Collection[int], closed: bool) -> None:
+        if not (moved := sorted(set(channels))):
+            return
+        for channel in moved:
+            if self._card(channel) != _ACTUATOR or channel % 100 not in _RELAYS[_ACTUATOR]:
+                raise self.fault(f"channel {channel} is not a relay of an actuator card (903A)")
+        listed = _listed(moved)
 
         def read_back(replies: Sequence[str]) -> None:
-            if not self.flag(replies[0]) or self.flag(replies[1]) != closed:
-                raise ValueError(f"channel {channel} did not {'close' if closed else 'open'}")
+            found = self._closed_among(moved, replies[1])
+            late = set(moved) - found if closed else found
+            if late or not self.flag(replies[0]):
+                verb = "close" if closed else "open"
+                raise ValueError(f"channel {min(late or moved)} did not {verb}")
 
-        # One relay a command, and finished before the next: a list promises no order.
-        queries = ["*OPC?", f"ROUT:CLOS? (@{channel})"]
+        # A list promises no order within itself, but it has finished before the next is sent.
+        command = f"ROUT:{'CLOS' if closed else 'OPEN'} {listed}"
+        queries = ["*OPC?", f"ROUT:CLOS? {listed}"]
         self.link.repeat(lambda: self.ask(queries, read_back, after=command))
-        self._commanded = self._commanded | {channel} if closed else self._commanded - {channel}
+        before = self._commanded
+        self._commanded = before.union(moved) if closed else before.difference(moved)
 
     def closed(self, channels: Collection[int]) -> set[int]:
         if not (asked := sorted(set(channels))):

@@ -2,7 +2,7 @@
 
 import re
 
-from trackproof import Near
+from trackproof import Near, Option
 
 from ._ac_source import AcSource
 
@@ -12,6 +12,7 @@ class Chroma61600(AcSource):
     # The manual prints no comma after the maker, but the instrument sends one.
     identity_pattern = r"Chroma( ATE)?[, ](?P<model>6160\d),(?P<serial>[^,]*),"
     joins = False
+    options = {**AcSource.options, "inrush_s": Option.among(1, *(n / 2 for n in range(11)))}
     volts_header = "VOLT:AC"
     volts_query = "MEAS:VOLT:ACDC?"  # FETC would give the last reading, not a new one
     hertz_range = (15, 1000)
@@ -37,6 +38,8 @@ class Chroma61600(AcSource):
                 "VOLT:RANG": "LOW" if self.option["max_volts"] <= 150 else "HIGH",
                 "VOLT:LIM:AC": Near(self.option["max_volts"], 0.051),
                 "CURR:LIM": Near(self.option["current_limit_a"], 0.0051),
+                # It trips rather than limits, so charging the load's capacitors needs a delay.
+                "CURR:DEL": Near(self.option["inrush_s"], 0.051),
             }
         )
         self.confirm()

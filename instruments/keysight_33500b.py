@@ -101,10 +101,9 @@ class Keysight33500B(ScpiDriver, Generator):
             self.send("OUTP1:LOAD 50" if load == 50 else "OUTP1:LOAD INF", "SOUR1:VOLT:OFFS 0")
             self.configure({**shape, **levels})
             self.set("OUTP1", True)
-        elif changed:
-            self.set("SOUR1:FREQ", shape["SOUR1:FREQ"])
+            changed = set()
         self._playing = wanted
-        self.confirm()
+        self.insist(wanted, changes={header: wanted[header] for header in changed})
 
     def _played(self, volts: float) -> Reading:
         gain = self.option["amplifier_gain"]

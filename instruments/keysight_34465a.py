@@ -1,9 +1,10 @@
 """Keysight Truevolt multimeters: 34465A, 34461A and 34470A."""
 
-from trackproof import Figure
+from trackproof import Figure, Near, Tolerance
 
 from ._multimeter import Function, Multimeter
 
+_TOP_AC_V = 750
 # The function's header, the name by which FUNC? calls it, and its filter or integration.
 _FUNCTIONS = {
     "dc volts": ("VOLT:DC", "VOLT", "NPLC", 10),
@@ -17,7 +18,7 @@ class Keysight34465A(Multimeter):
     identity_pattern = r"(Keysight|Agilent)[^,]*,(?P<model>344(61|65|70)A),(?P<serial>[^,]*),"
     ranges = {
         "dc volts": (0.1, 1, 10, 100, 1000),
-        "ac volts": (0.1, 1, 10, 100, 750),
+        "ac volts": (0.1, 1, 10, 100, _TOP_AC_V),
         "ohms": (1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8),
     }
     accuracy = {
@@ -30,4 +31,9 @@ class Keysight34465A(Multimeter):
         header, name, setting, value = _FUNCTIONS[function]
         self.send(f"CONF:{header} {span:g}")
         self.set(f"{header}:{setting}", value)  # after CONF, which resets it
-        self.insist({"FUNC": name, f"{header}:RANG": span})
+        # The top AC range is 1000 V, held to 750 V for safety, and it may answer with either.
+        named = Near(875, 125.01) if span == _TOP_AC_V else span
+        self.insist({"FUNC": name, f"{header}:RANG": named})
+
+    def tolerance(self, quantity: str, span: float = 0.0) -> Tolerance:
+        return super().tolerance(quantity, 1000 if span == _TOP_AC_V else span)

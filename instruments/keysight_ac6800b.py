@@ -1,8 +1,13 @@
 """Keysight AC6801B to AC6804B AC sources."""
 
-from trackproof import Near
+import math
+from collections.abc import Mapping
+
+from trackproof import BenchFault, Near, Option
 
 from ._ac_source import AcSource
+
+_WATCHDOG = "OUTP:PROT:WDOG"
 
 
 class KeysightAc6800B(AcSource):
@@ -10,20 +15,28 @@ class KeysightAc6800B(AcSource):
     # Not the A models, whose low range may end below 138 V.
     identity_pattern = r"(Keysight|Agilent)[^,]*,(?P<model>AC680[1-4]B),(?P<serial>[^,]*),"
     pause_s = 0.05
+    options = {**AcSource.options, "watchdog_s": Option(120, 0, 3600)}
     volts_header = "VOLT"
     volts_query = "MEAS:VOLT:AC?"
     hertz_range = (40, 500)
     alarms = {
         1: "overvoltage",
         2: "overcurrent",
+        4: "hardware failure",
+        8: "low voltage",
         16: "overtemperature",
         32: "watchdog",
+        256: "calibration",
         512: "overpower",
         1024: "peak current limit",
+        2048: "power limit",
         4096: "rms current limit",
+        8192: "sense fault",
         16384: "measurement overload",
     }
-    inrush_alarms = 1024 | 4096 | 16384
+    inrush_alarms = 1024 | 2048 | 4096 | 16384
+
+    _guarded = False
 
     def prepare(self) -> None:
         self.make_safe()
@@ -38,4 +51,31 @@ class KeysightAc6800B(AcSource):
                 "CURR:PROT:STAT": True,
             }
         )
+        if delay := self._watchdog_s:
+            try:
+                self.set(f"{_WATCHDOG}:DEL", delay)
+            except BenchFault as fault:
+                raise BenchFault(f"{fault}. If it has no watchdog, set `watchdog_s: 0`") from fault
         self.confirm()
+
+    @property
+    def _watchdog_s(self) -> int:
+        return math.ceil(self.option["watchdog_s"])
+
+    def guards(self) -> Mapping[str, bool | Near]:
+        """The source switches itself off if it hears nothing, as when the computer has died."""
+        if not self._watchdog_s:
+            return {}
+        self._guarded = True
+        self.link.keep_alive("OUTP?", self.flag, self._watchdog_s / 3)
+        return {f"{_WATCHDOG}:DEL": Near(self._watchdog_s, 0.5), _WATCHDOG: True}
+
+    def make_safe(self) -> None:
+        # If it will not go off, silence still sets off the watchdog.
+        self.link.stop_keeping_alive()
+        super().make_safe()
+        if self._guarded:
+            self.force(
+                f"{_WATCHDOG} OFF", f"{_WATCHDOG}?", self._is_off, "its watchdog is still on"
+            )
+            self._guarded = False

@@ -1,12 +1,15 @@
 """Keysight InfiniiVision X-Series oscilloscopes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from trackproof import Acquisition, Figure, Near, Trigger
 
-from ._scope import Scope, Trace, one_two_five, round_up
+from ._scope import OFFSET, Scope, Trace, one_two_five, round_up
 
 _RUNNING = 8
+_ARMING_S = 0.01
 _NO_DATA, _CLIPPED_LOW, _CLIPPED_HIGH = 0x00, 0x01, 0xFF
 
 
@@ -18,6 +21,7 @@ class KeysightInfiniiVision(Scope):
     most_points = 8_000_000
     accuracy = {
         "vertical": Figure(percent_of_range=2),
+        "offset": OFFSET,
         "probe": Figure(percent_of_reading=1),
         "timebase": Figure(percent_of_reading=0.01),
     }
@@ -58,32 +62,37 @@ class KeysightInfiniiVision(Scope):
 
     def arm(self, acquisition: Acquisition) -> None:
         # :DIGITIZE would block every later query if the transmitter were dead.
-        self.write(":STOP;*CLS")
-        self.ask(["*OPC?", ":AER?"], lambda replies: [self.flag(each) for each in replies])
+        self.ask(["*OPC?", ":AER?"], self._flags, after=[":STOP", "*CLS"])
         self.write(":SINGLE")
-        if acquisition.trigger:
-            # It is not ready until the part before the trigger has been filled.
-            self.clock.sleep(acquisition.trigger.before_s)
+        # It is not ready until the part before the trigger has been filled.
+        self.clock.sleep(_ARMING_S + (acquisition.trigger.before_s if acquisition.trigger else 0))
         self.wait_until(
-            lambda: self.ask([":AER?"], lambda replies: self.flag(replies[0]), about=":SINGLE"),
+            lambda: self.ask([":AER?"], self._flags, about=":SINGLE")[0],
             acquisition.length_s + 10,
             "it did not arm",
         )
         if not acquisition.trigger:
-            self.write(":TRIG:FORC")
-            self.check_errors(":TRIG:FORC")
+            self.ask([], list, after=":TRIG:FORC")
+
+    def _flags(self, replies: Sequence[str]) -> list[bool]:
+        return [self.flag(each) for each in replies]
 
     def has_finished(self) -> bool:
         return not self.query(":OPER:COND?", self.integer) & _RUNNING
 
     def fetch(self, number: int, acquisition: Acquisition) -> Trace:
-        self.set(":WAV:SOUR", f"CHANnel{number}")
+        def describe(replies: Sequence[str]) -> list[float]:
+            if replies[0] not in (f"CHAN{number}", f"CHANNEL{number}"):
+                raise ValueError(f"channel {number} was due")
+            return self.preamble(replies[1])
+
         points = one_two_five(max(self._span_s(acquisition) / acquisition.interval_s, 1000))
         # It decimates by a whole number, so it may offer fewer points than were asked for.
         for _ in range(3):
             # Only RAW mode takes a count above 1000, and setting the count may alter the mode.
-            self.write(f":WAV:POIN:MODE RAW;:WAV:POIN {points:.0f};:WAV:POIN:MODE RAW")
-            fields = self.ask([":WAV:PRE?"], lambda replies: self.preamble(replies[0]))
+            raw = ":WAV:POIN:MODE RAW"
+            choice = [f":WAV:SOUR CHAN{number}", raw, f":WAV:POIN {points:.0f}", raw]
+            fields = self.ask([":WAV:SOUR?", ":WAV:PRE?"], describe, after=choice)
             _, kind, count, _, xinc, xorigin, xref, yinc, yorigin, yref = fields
             if xinc <= acquisition.interval_s * 1.001 or points >= self.most_points:
                 break

@@ -7,7 +7,7 @@ import numpy as np
 
 from trackproof import Acquisition, Figure, Near, Trigger
 
-from ._scope import Scope, Trace, one_two_five
+from ._scope import OFFSET, Scope, Trace, one_two_five
 
 _ACROSS = 12
 _PIECE = 250_000
@@ -23,6 +23,7 @@ class RigolDs1000Z(Scope):
     most_points = _DEPTHS[-1]
     accuracy = {
         "vertical": Figure(percent_of_range=4),
+        "offset": OFFSET,
         "probe": Figure(percent_of_reading=1),
         "timebase": Figure(percent_of_reading=0.01),
     }

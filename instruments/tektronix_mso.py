@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from trackproof import Acquisition, Figure, Near, Trigger
 
-from ._scope import Scope, Trace, one_two_five
+from ._scope import OFFSET, Scope, Trace, one_two_five
 
 # Query, device, execution and command errors.
 _ERROR_BITS = 4 | 8 | 16 | 32
@@ -26,6 +27,7 @@ class TektronixMso(Scope):
     most_points = 30_000_000
     accuracy = {
         "vertical": Figure(percent_of_range=2),
+        "offset": replace(OFFSET, percent_of_range=1),  # of ten divisions
         "probe": Figure(percent_of_reading=1),
         "timebase": Figure(percent_of_reading=0.01),
     }

@@ -49,6 +49,7 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
     }
 
     _amp_range: float = 0
+    _reactive_share = 0.002
 
     def prepare(self) -> None:
         def plain_replies() -> None:
@@ -58,6 +59,7 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
 
         # Each model's own commands, rather than its imitation of an older one.
         language = "WT300E" if self.identify().model.upper() == "WT310E" else "WT300"
+        self._reactive_share = 0.001 if language == "WT300E" else 0.002
 
         def own_language() -> None:
             self.write(f":SYST:COMM:COMM {language}")
@@ -162,11 +164,12 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
         sensor = [self.tolerance("current_sensor")] if ratio != 1 else []
         power = self.tolerance("power", volt_range * amp_range)
         part_pulse = Tolerance("part pulse in the window", 1 / (_SLOWEST_HZ * last.seconds))
-        errors = [power, part_pulse, *sensor]
+        mean_w = last.watt_hours * ratio * 3600 / last.seconds
+        errors = [power, self._power_factor_error(samples, mean_w), part_pulse, *sensor]
         if min(each.amps for each in samples) * ratio < _LEAST_SHARE * amp_range:
             unseen_w = _LEAST_SHARE * amp_range * last.volts
             errors.append(Tolerance("current too small for its range", absolute=unseen_w))
-        watts = self.reading([last.watt_hours * ratio * 3600 / last.seconds], "W", *errors)
+        watts = self.reading([mean_w], "W", *errors)
         if watts.value < -power.absolute:
             raise self.fault("the power is negative: its current leads are the wrong way round")
         voltage, current = (
@@ -185,3 +188,9 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
             ),
             self.reading([each.volts for each in samples], "V", voltage),
         )
+
+    def _power_factor_error(self, samples: Sequence[_Values], watts: float) -> Tolerance:
+        """The accuracy of power holds at a factor of 1. The manual adds a share of P tan φ."""
+        volt_amps = max(each.volt_amps for each in samples) * self.option["current_ratio"]
+        reactive = math.sqrt(max(volt_amps**2 - watts**2, 0))
+        return Tolerance("power factor", absolute=self._reactive_share * reactive)

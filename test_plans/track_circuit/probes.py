@@ -98,7 +98,7 @@ class Probes:
         """The usual height of the high pulse, which one odd pulse does not move."""
         trace, train = self.pulses(probe)
         peak = float(np.median([pulse.high_peak_v for pulse in train.whole]))
-        return peak_reading(trace, peak)
+        return peak_reading(trace.for_heights(), peak)
 
     def reach_v(self, probe: int) -> float:
         """The furthest that the signal strays from zero, pulses or not."""

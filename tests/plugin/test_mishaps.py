@@ -230,7 +230,9 @@ def test_an_instrument_that_says_it_is_virtual_outranks_the_bench_file(toy, serv
 @pytest.fixture
 def seemingly_real(toy, served, monkeypatch):
     monkeypatch.setattr(Identity, "virtual", False)
-    toy.plan("@requirement('TOY-1')\ndef test_it(measure): measure('power', watts(40))")
+    toy.plan(
+        "@requirement('TOY-1', needs=['supply'])\ndef test_it(measure): measure('power', watts(40))"
+    )
 
     def with_calibration(due):
         bench = served.bench.model_dump(exclude_defaults=True)
@@ -252,6 +254,26 @@ def test_calibration_stops_a_real_run_unless_a_reason_is_given(
     assert toy.run("--uncalibrated", "Checked against the reference meter") == 0
     assert not toy.record["simulated"]
     assert "Checked against the reference meter" in toy.record["deviations"][0]
+
+
+def test_an_overdue_instrument_that_no_test_needs_is_set_aside(toy, seemingly_real):
+    seemingly_real("2021-01-31")
+    toy.plan("@requirement('TOY-1')\ndef test_it(measure): measure('power', watts(40))")
+    assert toy.run() == 0
+    assert toy.record["deviations"] == [
+        "The supply was not used: it was due for calibration on 2021-01-31."
+    ]
+    toy.out = toy.root / "undeclared"
+    toy.plan("@requirement('TOY-1')\ndef test_it(bench): bench.power_on(120, 50)")
+    assert toy.run() == 3 and "was due for calibration" in toy.first["reason"]
+
+
+def test_a_silent_source_that_no_test_needs_raises_the_alarm_only(toy, served, capsys):
+    served.faults.remove("supply")
+    toy.plan("@requirement('TOY-1')\ndef test_it(measure): measure('power', watts(40))")
+    assert toy.run() == 0
+    assert "THE SUPPLY MAY STILL BE ON" in capsys.readouterr().err
+    assert "not known to be off" in toy.record["deviations"][0]
 
 
 def test_a_calibrated_bench_runs_with_no_deviation(toy, seemingly_real, capsys):

@@ -1,6 +1,7 @@
 """The bench as a plan sees it: instruments by role, the rig's contacts, the clock, the operator."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from typing import cast
 
 from trackproof.bench import interrupts
@@ -22,8 +23,10 @@ from trackproof.bench.roles import (
 from trackproof.errors import BenchFault, NotTested
 from trackproof.evidence.record import Condition
 
-LIVE_ROLES = ("supply", "far_supply", "generator", "switch", "switch_2", "switch_3")
-"""Those that can put a voltage on the rig or close it. The bench is safe only if all answer."""
+SUPPLIES = ("supply", "far_supply")
+SOURCES = (*SUPPLIES, "generator")
+LIVE_ROLES = (*SOURCES, "switch", "switch_2", "switch_3")
+"""Those that can put a voltage on the rig or close it."""
 
 
 class UnsafeBench(BenchFault):
@@ -37,7 +40,10 @@ class Bench:
         instruments: Mapping[str, Instrument],
         clock: Clock,
         operator: Operator,
+        spare: Collection[str] = (),
+        alarm: Callable[[str], None] = lambda reason: None,
     ) -> None:
+        """`spare` names the roles that no test of the run has asked for."""
         self.file, self.clock, self.operator = file, clock, operator
         self.real = False
         """True once every instrument has been identified, and none is virtual."""
@@ -46,20 +52,47 @@ class Bench:
         self.conditions: dict[str, Condition] = {}
         self.served: set[str] = set()
         """Every role that a test has had the use of."""
-        self.contacts = Contacts(self)
+        self.set_aside: dict[str, str] = {}
+        """The spare instruments that no test may use, each with the reason."""
+        self.not_known_off: list[str] = []
+        """The sources among them that have fallen silent."""
+        self.contacts = Contacts(file.rig, self)
+        self._spare, self._alarm = spare, alarm
         self._instruments = {role: instruments[role] for role in ROLES if role in instruments}
         self._unusable: dict[str, BenchFault | NotTested] = {}
         self._supplies: dict[str, tuple[float, float]] = {}
         self._used: set[str] = set()
+        for role in self._instruments.keys() & SUPPLIES:
+            self._follow(role, cast(Supply, self._instruments[role]))
 
     def has(self, role: str) -> bool:
-        return role in self._instruments
+        return role in self._instruments and role not in self.set_aside
 
     def require(self, role: str) -> None:
+        if role in self.set_aside:
+            raise NotTested(f"the {role} cannot be used: {self.set_aside[role]}")
         if not self.has(role):
             raise NotTested(f"the bench has no {role}")
         if error := self._unusable.get(role):
             raise type(error)(str(error))
+
+    def lose(self, role: str, fault: BenchFault | NotTested) -> None:
+        """Carry on without a spare instrument that does not answer. A source raises the alarm."""
+        self._instruments.pop(role, None)
+        self.set_aside[role] = str(fault).removeprefix(role).lstrip(":, ")
+        if role in SOURCES:
+            self.not_known_off.append(role)
+            self._alarm(f"{fault}\nNot known to be off: {role}. The run goes on without it.")
+
+    @property
+    def notes(self) -> list[str]:
+        """What the record says of the instruments that the run did without."""
+        return [
+            f"The {role} was not used"
+            + (", and was not known to be off" if role in self.not_known_off else "")
+            + f": {reason.rstrip('.')}."
+            for role, reason in self.set_aside.items()
+        ]
 
     def instrument(self, role: str) -> Instrument:
         self.require(role)
@@ -106,7 +139,6 @@ class Bench:
             supply.confirm()
         if self._supplies.get(role) != (volts, hertz):
             supply.switch_on(volts, hertz)
-            self._supplies[role] = volts, hertz
         self.conditions |= {f"{role}_v": volts, f"{role}_hz": hertz}
 
     def power_off(self, role: str | None = None) -> None:
@@ -117,9 +149,6 @@ class Bench:
                     supply.confirm()
                 finally:
                     supply.switch_off()
-                    del self._supplies[name]
-                    for suffix in ("v", "hz"):
-                        self.conditions.pop(f"{name}_{suffix}", None)
 
     def release(self, role: str) -> None:
         """Confirm an instrument for the last time: the readings that follow do not rest on it."""
@@ -128,14 +157,22 @@ class Bench:
             self._used.remove(role)
 
     def hands_on(self, request: Request) -> str:
-        """Ask for work on the rig, with every source off. The generator is left off."""
+        """Ask for work on the rig, with every source proved off. The generator is left off."""
         supplies = dict(self._supplies)
-        if "generator" in self._used:
-            self.generator.stop()
-        self.power_off()
-        self.operator.tell(
-            "The supply is off. Let the equipment discharge before you touch the rig."
-        )
+        try:
+            for role in supplies:
+                # Switching off would hide a trip that spoilt the steps before.
+                self._instruments[role].confirm()
+        finally:
+            self._switch_sources_off()
+        advice = "Let the equipment discharge before you touch the rig."
+        if self.not_known_off:
+            names = " and the ".join(role.replace("_", " ") for role in self.not_known_off)
+            warning = f"NOT KNOWN TO BE OFF: the {names}. Isolate by hand first."
+            self.operator.tell(f"{warning} {advice}")
+            request = replace(request, text=f"{warning}\n{request.text}")
+        else:
+            self.operator.tell(f"The supply is off. {advice}")
         answer = self.operator.ask(request)
         if supplies:
             self.operator.tell("Stand clear: the supply is going back on.")
@@ -158,21 +195,77 @@ class Bench:
         self._used.clear()
         with interrupts.held():
             failures = self._each(lambda instrument: instrument.make_safe())
+            self._unusable |= failures
             doubts = [
                 str(error)
                 for role, error in failures.items()
                 # An operator who was never there has switched nothing on.
                 if role in (*LIVE_ROLES, "chamber") and not (first and isinstance(error, NotTested))
+                if not self._can_do_without(role, error)
             ]
-            self._unusable |= failures
         if doubts:
             raise UnsafeBench("; ".join(doubts))
-        if not failures.keys() & set(LIVE_ROLES):
+        if not failures.keys() & set(LIVE_ROLES) - self.set_aside.keys():
             self._open_by_hand(first)
 
     def prepare(self) -> None:
         """Bring each instrument to a known state. One that fails spoils only its own tests."""
-        self._unusable |= self._each(lambda instrument: instrument.prepare(), self._unusable)
+        usable = self._instruments.keys() - self._unusable.keys() - self.set_aside.keys()
+        self._unusable |= self._each(lambda instrument: instrument.prepare(), usable)
+
+    def _follow(self, role: str, supply: Supply) -> None:
+        """Keep the supply's state up to date, even when a plan works the instrument itself."""
+        on, off = supply.switch_on, supply.switch_off
+
+        def switch_on(volts: float, hertz: float) -> None:
+            on(volts, hertz)
+            self._supplies[role] = volts, hertz
+            self.conditions |= {f"{role}_v": volts, f"{role}_hz": hertz}
+
+        def switch_off() -> None:
+            off()
+            self._supplies.pop(role, None)
+            for suffix in ("v", "hz"):
+                self.conditions.pop(f"{role}_{suffix}", None)
+
+        vars(supply).update(switch_on=switch_on, switch_off=switch_off)
+
+    def _switch_sources_off(self) -> None:
+        """Each is told, whatever it was last known to be. One worked by hand knows if it is off."""
+
+        def off(source: Instrument) -> None:
+            if isinstance(source, Generator):
+                source.stop()
+            else:
+                cast(Supply, source).switch_off()
+
+        unattended = {role for role, why in self._unusable.items() if isinstance(why, NotTested)}
+        unusable = dict(self._unusable)
+        with interrupts.held():
+            failures = self._each(off, set(SOURCES) - unattended)
+            # Going off does not mend an instrument that could not be prepared.
+            self._unusable = unusable
+            doubts = [e for role, e in failures.items() if not self._can_do_without(role, e)]
+        if doubts and all(isinstance(doubt, NotTested) for doubt in doubts):
+            raise doubts[0]
+        if doubts:
+            raise UnsafeBench("; ".join(map(str, doubts)))
+
+    def _can_do_without(self, role: str, fault: BenchFault | NotTested) -> bool:
+        """Set aside a spare instrument that has failed, unless it answers and is still live."""
+        if role not in self._spare or role in self.served:
+            return False
+        if role in LIVE_ROLES and isinstance(fault, BenchFault) and self._answers(role):
+            return False
+        self.lose(role, fault)
+        return True
+
+    def _answers(self, role: str) -> bool:
+        try:
+            self._instruments[role].identify()
+        except BenchFault:
+            return False
+        return True
 
     def _open_by_hand(self, first: bool) -> None:
         try:
@@ -182,11 +275,11 @@ class Bench:
                 raise UnsafeBench(f"the rig's manual contactors may be closed: {error}") from error
 
     def _each(
-        self, action: Callable[[Instrument], None], skip: Mapping[str, object] | None = None
+        self, action: Callable[[Instrument], None], roles: Collection[str] = ROLES
     ) -> dict[str, BenchFault | NotTested]:
         failures: dict[str, BenchFault | NotTested] = {}
         for role, instrument in self._instruments.items():
-            if role in (skip or {}):
+            if role not in roles:
                 continue
             try:
                 action(instrument)

@@ -126,9 +126,16 @@ class RigWiring(InputModel):
     """Each relay contact that is read: its digital input, or `manual`."""
     others: Literal["manual", "absent"] = "absent"
     """What holds for a contactor or contact that is not listed."""
+    settle_s: float = Field(default=0.05, gt=0, le=2)
+    """The longest that a driven contactor takes to move and stop bouncing, with its pilot relay."""
     relays: list[RelayUnderTest] = []
     accuracy: dict[str, Accuracy | Literal["confirmed"]] = {}
     """Of the rig's own parts, such as the shunt."""
+
+    @property
+    def units(self) -> set[str]:
+        """The switch units that drive its contactors."""
+        return {Wire.parse(at).unit for at in self.contactors.values() if at != MANUAL}
 
     @field_validator("contactors", "contacts")
     @classmethod

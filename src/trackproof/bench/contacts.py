@@ -1,30 +1,37 @@
 """The rig's contactors and relay contacts by name, whether a switch unit or a person works them."""
 
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING, cast
+from typing import Protocol, cast
 
-from trackproof.bench.bench_file import MANUAL, Wire
-from trackproof.bench.operator.request import Request
-from trackproof.bench.roles import Switch
+from trackproof.bench.bench_file import MANUAL, RigWiring, Wire
+from trackproof.bench.clock import Clock
+from trackproof.bench.operator.request import Operator, Request
+from trackproof.bench.roles import Instrument, Switch
 from trackproof.errors import NotTested
 
-if TYPE_CHECKING:
-    from trackproof.bench.bench import Bench
 
-# The card's relay takes 6 ms, and the contactor that it drives some tens more.
-SETTLE_S = 0.05
+class Host(Protocol):
+    """What the contacts need of the bench."""
+
+    clock: Clock
+    operator: Operator
+
+    def instrument(self, role: str) -> Instrument: ...
+
+    def hands_on(self, request: Request) -> str: ...
 
 
 class Contacts:
-    def __init__(self, bench: "Bench") -> None:
-        self._bench = bench
-        self._wiring = bench.file.rig
+    def __init__(self, wiring: RigWiring, bench: Host) -> None:
+        self._wiring, self._bench = wiring, bench
         self._closed: set[str] = set()
         self._wires = {
             name: Wire.parse(channel)
-            for name, channel in (self._wiring.contactors | self._wiring.contacts).items()
+            for name, channel in (wiring.contactors | wiring.contacts).items()
             if channel != MANUAL
         }
+        self.opened_on_test: dict[str, bool] = {}
+        """For each contact that this run has tried to open on purpose, whether it did."""
 
     @property
     def closed(self) -> frozenset[str]:
@@ -84,12 +91,12 @@ class Contacts:
             self._closed.clear()
 
     def _drive(self, names: list[str], closed: bool) -> None:
-        for name in names:
-            wire = self._wires[name]
-            self._switch(wire.unit).set_channel(wire.channel, closed)
-            (self._closed.add if closed else self._closed.discard)(name)
+        for unit in dict.fromkeys(self._wires[name].unit for name in names):
+            own = [name for name in names if self._wires[name].unit == unit]
+            self._switch(unit).set_channels([self._wires[name].channel for name in own], closed)
+            (self._closed.update if closed else self._closed.difference_update)(own)
         if names:
-            self._bench.clock.sleep(SETTLE_S)
+            self._bench.clock.sleep(self._wiring.settle_s)
 
     def _require(self, name: str) -> None:
         if not self.has(name):

@@ -1,12 +1,13 @@
 """From a bench file to a bench that is identified, safe, in calibration and ready."""
 
 import datetime
-from collections.abc import Collection
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Collection
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NoReturn
 
-from trackproof.bench.bench import LIVE_ROLES, Bench, UnsafeBench
+from trackproof.bench.bench import LIVE_ROLES, SOURCES, Bench, UnsafeBench
 from trackproof.bench.bench_file import MANUAL, BenchFile, InstrumentEntry
 from trackproof.bench.calibration import calibration_problem
 from trackproof.bench.context import Context
@@ -42,8 +43,47 @@ def open_bench(
     stack: ExitStack,
     needed: Collection[str],
     uncalibrated: str | None,
+    alarm: Callable[[str], None] = lambda reason: None,
 ) -> Opened:
-    """`stack` closes the connections. The bench is safe when this returns or raises."""
+    """`stack` closes the connections. The bench is safe, or the alarm raised, however this ends.
+
+    Only the `needed` roles can stop the run. Any other that is unfit is set aside.
+    """
+    if set(needed) & set(SOURCES):
+        # Relays latch, so the rig that a source feeds is in doubt unless all its units answer.
+        needed = {*needed, *file.rig.units}
+    instruments, identities, silent = connect(file, context, stack)
+    spare = set(file.instruments).difference(needed)
+    bench = Bench(file, instruments, context.clock, context.operator, spare, alarm)
+    if silent.keys() - spare:
+        _refuse_silent(bench, silent, path, alarm)
+    for role, fault in silent.items():
+        bench.lose(role, fault)
+    # A killed run may have left the supply on.
+    bench.make_safe()
+
+    entries: dict[str, InstrumentEntry] = {
+        role: entry for role, entry in file.instruments.items() if role in instruments
+    }
+    opened = Opened(bench, [_describe(role, entries[role], identities[role]) for role in entries])
+    _refuse_mixed_clock(file, path, opened.instruments)
+    bench.real = file.simulator is None and not any(each.virtual for each in opened.instruments)
+    if bench.real:
+        reason = (uncalibrated or "").strip()
+        for role in sorted(spare & entries.keys()):
+            if problem := _unfit(role, entries[role], context.workspace, bool(reason)):
+                bench.set_aside.setdefault(role, problem)
+        entries = {role: entry for role, entry in entries.items() if bench.has(role)}
+        _require_accuracy(entries, path, context.workspace)
+        opened.deviations += _require_calibration(entries, path, reason)
+    opened.deviations += bench.notes
+    return opened
+
+
+def connect(
+    file: BenchFile, context: Context, stack: ExitStack
+) -> tuple[dict[str, Instrument], dict[str, Identity], dict[str, BenchFault]]:
+    """By role: the instruments that answer, who they are, and why the others do not."""
     instruments: dict[str, Instrument] = {}
     identities: dict[str, Identity] = {}
     silent: dict[str, BenchFault] = {}
@@ -57,32 +97,37 @@ def open_bench(
             identities[role], instruments[role] = instrument.identify(), instrument
         except BenchFault as error:
             silent[role] = error
+        except Exception as error:  # the other instruments must still be made safe
+            silent[role] = BenchFault(f"{role}: its driver failed with {error!r}")
+    return instruments, identities, silent
 
-    bench = Bench(file, instruments, context.clock, context.operator)
-    if blocking := [role for role in silent if role in needed or role in LIVE_ROLES]:
-        with suppress(UnsafeBench):
-            bench.make_safe()
-        live = [role for role in blocking if role in LIVE_ROLES]
-        warning = f"\n  Not known to be off: {', '.join(live)}. Check by hand." if live else ""
-        raise InputError(
-            "\n  ".join(str(silent[role]) for role in blocking) + warning,
-            file=path,
-            place=place_of(path, "instruments", blocking[0]),
-            cure="No test was run. `trackproof bench check` says what to fix.",
-        )
-    # A killed run may have left the supply on.
-    bench.make_safe()
 
-    entries: dict[str, InstrumentEntry] = {
-        role: entry for role, entry in file.instruments.items() if role in instruments
-    }
-    opened = Opened(bench, [_describe(role, entries[role], identities[role]) for role in entries])
-    _refuse_mixed_clock(file, path, opened.instruments)
-    bench.real = file.simulator is None and not any(each.virtual for each in opened.instruments)
-    if bench.real:
-        _require_accuracy(entries, path, context.workspace)
-        opened.deviations += _require_calibration(entries, path, uncalibrated)
-    return opened
+def _refuse_silent(
+    bench: Bench, silent: dict[str, BenchFault], path: Path, alarm: Callable[[str], None]
+) -> NoReturn:
+    said = "\n  ".join(map(str, silent.values()))
+    if live := [role for role in silent if role in LIVE_ROLES]:
+        said += f"\n  Not known to be off: {', '.join(live)}. Check by hand."
+    bench.not_known_off += [role for role in silent if role in SOURCES]
+    try:
+        bench.make_safe()
+    except UnsafeBench as error:
+        raise UnsafeBench(f"{error}\n  {said}\n  No test was run.") from error
+    if sources := [role for role in silent if role in SOURCES]:
+        alarm(f"Not known to be off: {', '.join(sources)}.")
+    raise InputError(
+        said,
+        file=path,
+        place=place_of(path, "instruments", next(iter(silent))),
+        cure="No test was run. `trackproof bench check` says what to fix.",
+    )
+
+
+def _unfit(role: str, entry: InstrumentEntry, space: Workspace, may_be_overdue: bool) -> str | None:
+    if names := loader.unconfirmed(role, entry, space):
+        return f"its accuracy is unconfirmed ({', '.join(names)})"
+    problem = calibration_problem(role, entry, datetime.date.today())
+    return f"it {problem}" if problem and not may_be_overdue else None
 
 
 def _describe(role: str, entry: InstrumentEntry, identity: Identity) -> record.Instrument:
@@ -129,16 +174,14 @@ def _require_accuracy(entries: dict[str, InstrumentEntry], path: Path, space: Wo
         )
 
 
-def _require_calibration(
-    entries: dict[str, InstrumentEntry], path: Path, reason: str | None
-) -> list[str]:
+def _require_calibration(entries: dict[str, InstrumentEntry], path: Path, reason: str) -> list[str]:
     problems = {
         role: f"{role} {problem}"
         for role, entry in entries.items()
         if (problem := calibration_problem(role, entry, datetime.date.today()))
     }
     listed = "; ".join(problems.values())
-    if problems and not (reason and reason.strip()):
+    if problems and not reason:
         raise InputError(
             listed,
             file=path,

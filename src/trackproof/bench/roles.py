@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from trackproof.evidence.virtual_identity import is_virtual_identity
 from trackproof.measure.uncertainty import Reading
 from trackproof.measure.waveform import Waveform
 
@@ -21,7 +22,7 @@ class Identity:
 
     @property
     def virtual(self) -> bool:
-        return any(word in self.reply.casefold() for word in ("virtual", "simulat"))
+        return is_virtual_identity(self.reply, self.serial)
 
 
 class Instrument(ABC):
@@ -115,13 +116,18 @@ class Switch(Instrument):
     @abstractmethod
     def set_channel(self, channel: int, closed: bool) -> None: ...
 
+    def set_channels(self, channels: Collection[int], closed: bool) -> None:
+        """Move several relays, in any order."""
+        for channel in channels:
+            self.set_channel(channel, closed)
+
     @abstractmethod
     def closed(self, channels: Collection[int]) -> set[int]:
         """Which of these the unit reports as closed."""
 
     @abstractmethod
     def read_inputs(self, channel: int) -> int:
-        """The eight bits of a digital input."""
+        """The eight bits of a digital input. A plan sees 1 for a closed contact."""
 
 
 class Generator(Instrument):

@@ -4,9 +4,11 @@ import json
 import re
 import socket
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 from trackproof.bench import interrupts
+from trackproof.bench.heartbeat import Job
 from trackproof.bench.operator.request import Request
 from trackproof.errors import BenchFault, InputError, NotTested
 
@@ -24,12 +26,20 @@ def loopback_port(address: str, role: str) -> int:
     return int(found[1])
 
 
+@dataclass(eq=False)
+class _Beat:
+    job: Job
+    period_s: float
+    due_s: float
+
+
 class Simulator:
     """While one is connected, the bench's time moves only by its sleeps and by commands."""
 
     def __init__(self, address: str) -> None:
         port = loopback_port(address, "simulator")
         self._time = 0.0
+        self._beats: list[_Beat] = []
         self._socket = socket.socket()
         self._replies = self._socket.makefile("rb")
         try:
@@ -64,10 +74,27 @@ class Simulator:
         return self._time
 
     def sleep(self, seconds: float) -> None:
-        self._exchange({"sleep": max(float(seconds), 0.0)})
+        left = max(float(seconds), 0.0)
+        while True:
+            step = min([left, *(max(beat.due_s - self._time, 0.0) for beat in self._beats)])
+            self._exchange({"sleep": step})
+            self._beat()
+            if (left := left - step) <= 0:
+                return
+
+    def every(self, seconds: float, job: Job) -> Job:
+        self._beats.append(beat := _Beat(job, seconds, self.now() + seconds))
+        return lambda: self._beats.remove(beat)
+
+    def _beat(self) -> None:
+        for beat in self._beats:
+            if self._time >= beat.due_s - 1e-6:
+                beat.due_s = self._time + beat.period_s
+                beat.job()
 
     def ask(self, request: Request) -> str:
         answer = self._exchange({"key": request.key, "values": dict(request.values)})
+        self._beat()
         if answer is None:
             raise NotTested(f"the virtual operator cannot do this: {request.text}")
         return answer

@@ -52,6 +52,8 @@ class Tolerance:
     absolute: float = 0.0
     of_gain: bool = False
     """The fixed amount is a gain error too, which the data sheet states at full scale."""
+    of_zero: bool = False
+    """It shifts the whole trace, so it drops out of a height above the trace's own baseline."""
 
     def at(self, value: float) -> Component:
         part = Component.rectangular(self.name, abs(value) * self.fraction + self.absolute)

@@ -40,11 +40,17 @@ class Waveform:
         """A voltage taken from this trace, with the oscilloscope's and the probe's errors."""
         return self._reading(volts, "V", self.volt_tolerances, "at-least" if self.clipped else None)
 
+    def for_heights(self) -> "Waveform":
+        """Without its offset error, for voltages that are measured from its own baseline."""
+        kept = tuple(each for each in self.volt_tolerances if not each.of_zero)
+        return replace(self, volt_tolerances=kept)
+
     def ratio(self, top_v: float, bottom_v: float) -> Reading:
-        """Of two voltages on this trace. The channel's gain error is in both, and cancels."""
+        """Of two heights above this trace's baseline. The errors of gain and offset cancel."""
         value = top_v / bottom_v
         spread = abs(value) * float(np.hypot(1 / top_v, 1 / bottom_v))
-        left = tuple(replace(each, absolute=each.absolute * spread) for each in self._beside_gain())
+        kept = self.for_heights()._beside_gain()
+        left = tuple(replace(each, absolute=each.absolute * spread) for each in kept)
         return self._reading((value,), "", left, None)
 
     def with_gain(self, gain: Reading) -> "Waveform":

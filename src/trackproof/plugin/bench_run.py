@@ -199,6 +199,8 @@ class BenchRun:
                 return None
             self._note_use(self.folder)
             notes = [f"The bench could not be made safe: {self.unsafe}"] if self.unsafe else []
+            if self.bench:
+                notes += [note for note in self.bench.notes if note not in self._deviations]
             return self.folder.conclude(self.elapsed(), interrupted or bool(self.unsafe), notes)
 
     def _note_use(self, folder: RunFolder) -> None:
@@ -251,7 +253,8 @@ class BenchRun:
             path,
         )
         needed = {role for step in steps for role in step.claim.needs}
-        opened = open_bench(file, path, context, self._stack, needed, inputs.options.uncalibrated)
+        excuse, alarm = inputs.options.uncalibrated, self._events.alarm
+        opened = open_bench(file, path, context, self._stack, needed, excuse, alarm)
         self.bench = opened.bench
         self._instruments = [each.model_copy(update={"used": False}) for each in opened.instruments]
         self._deviations += opened.deviations

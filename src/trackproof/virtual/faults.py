@@ -2,9 +2,12 @@
 
 import random
 import threading
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from trackproof.bench.bench_file import Wire
+from trackproof.virtual.dialects.instrument import VirtualInstrument
 
 LINK_FAULTS = ("late", "half", "garbage", "drop")
 KINDS = (*LINK_FAULTS, "trip", "gone")
@@ -32,11 +35,13 @@ class Faults:
     protection, and `gone` takes it off the network until it is restored.
     """
 
-    def __init__(self, lock: threading.RLock, trip: Callable[[str], None], seed: int) -> None:
+    def __init__(
+        self, lock: threading.RLock, instruments: Mapping[str, VirtualInstrument], seed: int
+    ) -> None:
         self.injected: list[Injected] = []
         self.gone: set[str] = set()
         self.random = random.Random(seed)
-        self._lock, self._trip = lock, trip
+        self._lock, self._instruments = lock, instruments
         self._planned: list[_Planned] = []
         self._rate, self._most = 0.0, 0.0
         self._kinds: tuple[str, ...] = ()
@@ -66,7 +71,16 @@ class Faults:
 
     def trip(self, role: str) -> None:
         with self._lock:
-            self._trip(role)
+            self._instruments[role].trip()
+
+    def raise_alarm(self, role: str, bits: int) -> None:
+        """Set these bits of a source's questionable status, and leave its output as it is."""
+        self._instruments[role].alarms = bits
+
+    def break_wire(self, wire: str) -> None:
+        """Break the wire to a digital input, such as `switch:301.4`."""
+        broken = Wire.parse(wire)
+        self._instruments[broken.unit].broken_wires.add(broken)
 
     def remove(self, role: str) -> None:
         self.gone.add(role)

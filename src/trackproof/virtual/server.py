@@ -41,8 +41,8 @@ class _Connection:
 class Server:
     def __init__(self, bench: BenchFile, make_world: Callable[[], World], seed: int) -> None:
         self.lock = threading.RLock()
-        self.faults = Faults(self.lock, lambda role: self.instruments[role].trip(), seed)
         self.instruments: dict[str, VirtualInstrument] = {}
+        self.faults = Faults(self.lock, self.instruments, seed)
         self._bench, self._make_world, self._seed = bench, make_world, seed
         self._set_stage()
         self._selector = selectors.DefaultSelector()

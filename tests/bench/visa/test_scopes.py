@@ -61,7 +61,7 @@ def test_infiniivision_commands_and_scaling(scripted):
     assert (set(trace.volts), trace.start_s, trace.interval_s) == ({150}, -0.5, 2e-5)
     assert (trace.name, trace.instrument, trace.clipped) == ("rails", "scope", False)
     half_widths = [part.u * math.sqrt(3) for part in trace.voltage(150).budget]
-    assert half_widths == pytest.approx([0.02 * 8 * 39, 1.5, 1])
+    assert half_widths == pytest.approx([0.02 * 8 * 39, 3.9 + 0.5 + 0.2, 1.5, 1])
 
 
 def test_infiniivision_without_a_trigger_is_forced_before_the_stimulus(scripted):

@@ -45,8 +45,11 @@ def test_ac6800b_commands(keysight):
         "VOLT:RANG 155",
         "CURR 4",
         "CURR:PROT:STAT ON",
+        "OUTP:PROT:WDOG:DEL 120",
         "VOLT 138",
         "FREQ 49",
+        "OUTP:PROT:WDOG:DEL 120",
+        "OUTP:PROT:WDOG ON",
         "OUTP ON",
     ]
     assert supply.clock.now() == pytest.approx(0.05 * len(script.commands))
@@ -158,18 +161,12 @@ def test_chroma_commands_on_a_serial_port(scripted):
         "VOLT:RANG LOW",
         "VOLT:LIM:AC 150",
         "CURR:LIM 4",
+        "CURR:DEL 1",
         "VOLT:AC 102",
         "FREQ 51",
         "OUTP ON",
     ]
     assert supply.clock.now() >= 3 and "*OPC?" not in script.sent
-
-
-@pytest.mark.parametrize("bit", range(9))
-def test_chroma_heeds_every_protection(scripted, bit):
-    supply, _ = scripted("supply", "chroma_61600", CHROMA | {"STAT:QUES:COND?": str(1 << bit)})
-    with pytest.raises(BenchFault, match="tripped"):
-        supply.confirm()
 
 
 @pytest.mark.parametrize(

@@ -51,8 +51,10 @@ class KnownWorld(World):
 
 
 @contextmanager
-def on_virtual_bench(role, driver, timeout_s=5.0):
-    instruments = {role: {"driver": driver, "address": LOOPBACK.format(0)}}
+def on_virtual_bench(role, driver, timeout_s=5.0, options=None):
+    instruments = {
+        role: {"driver": driver, "address": LOOPBACK.format(0), "options": options or {}}
+    }
     bench = BenchFile(name="Test", simulator=LOOPBACK.format(0), instruments=instruments)
     world, transcript = KnownWorld(), []
     with serving(bench, None, world=world) as served, ExitStack() as stack:
@@ -66,7 +68,7 @@ def on_virtual_bench(role, driver, timeout_s=5.0):
             stack.callback(instrument.close)
             return instrument
 
-        instrument = connect()
+        instrument = connect(options=options or {})
         instrument.prepare()
         yield SimpleNamespace(
             role=role,

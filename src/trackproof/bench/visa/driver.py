@@ -25,6 +25,8 @@ class Figure:
     confirmed: bool = False
     only_with: str | None = None
     """An option, without which this figure plays no part."""
+    assumed: bool = False
+    """It only adds to a figure that is vouched for, so the bench file need not confirm it."""
 
     def __str__(self) -> str:
         terms = (
@@ -121,6 +123,7 @@ class Driver(Instrument):
         return self._identity
 
     def close(self) -> None:
+        self._link.stop_keeping_alive()
         self._link.close()
 
     def fault(self, problem: str) -> BenchFault:

@@ -5,13 +5,16 @@ ahead only once the same instrument has identified itself on it.
 """
 
 import hashlib
+import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 from trackproof.bench import interrupts
 from trackproof.bench.context import Context
+from trackproof.bench.heartbeat import Job, start_heartbeat
 from trackproof.bench.visa.port import Mishap, Port
 from trackproof.errors import BenchFault
 
@@ -23,6 +26,7 @@ Parse = Callable[[str], T]
 _RETRY_PAUSES_S = (0.0, 1.0, 3.0)
 ATTEMPTS = len(_RETRY_PAUSES_S) + 1
 _LONGEST_SHOWN = 2000
+_MOST_EMPTY_LINES = 32
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,32 @@ class Link:
         self._port: Port | None = None
         self._identity: bytes | None = None
         self._write_unproved = False
+        self._turn = threading.RLock()  # a heartbeat may come from another thread
+        self._heard_lately = False
+        self._stop_heartbeat: Job | None = None
+
+    def keep_alive(self, query: str, parse: Parse[object], every_s: float) -> None:
+        """Ask this whenever a whole period has gone by in silence, so that two never do."""
+
+        def beat() -> None:
+            with self._turn:
+                if self._stop_heartbeat and not (self._heard_lately or self._write_unproved):
+                    # Twice at most, and with no pause. If it is gone, the next step will say so.
+                    for _ in range(2):
+                        with suppress(BenchFault):
+                            self.ask(query, parse)
+                            break
+                else:
+                    self._heard_lately = False
+
+        if not self._stop_heartbeat:
+            self._stop_heartbeat = start_heartbeat(self._context.clock, every_s, beat)
+
+    def stop_keeping_alive(self) -> None:
+        with self._turn:
+            stop, self._stop_heartbeat = self._stop_heartbeat, None
+        if stop:
+            stop()
 
     def identity(self) -> str:
         """The reply by which the instrument is known, checked afresh."""
@@ -134,14 +164,15 @@ class Link:
         return self._exchange(command, answer)
 
     def close(self) -> None:
-        port, self._port, self._write_unproved = self._port, None, False
-        if port:
-            port.close()
+        with self._turn:
+            port, self._port, self._write_unproved = self._port, None, False
+            if port:
+                port.close()
 
     def _exchange(self, command: str | None, answer: Callable[[Port], T]) -> T:
         if command is not None and not (command.isascii() and command.isprintable()):
             raise ValueError(f"{command!r} is not one line of SCPI")
-        with interrupts.held():
+        with interrupts.held(), self._turn:
             try:
                 port = self._port_in_step()
                 if command is not None:
@@ -155,7 +186,7 @@ class Link:
             except BaseException:
                 self.close()
                 raise
-            self._write_unproved = False
+            self._write_unproved, self._heard_lately = False, True
             return result
 
     def _port_in_step(self) -> Port:
@@ -203,9 +234,12 @@ class Link:
         port.send(message + self._line.termination.encode("ascii"))
 
     def _read(self, port: Port) -> bytes:
-        reply = port.read_line().strip(b" \r\n")
-        self._note("<", _shown(reply))
-        return reply
+        # Some controllers answer a command with a bare line feed, which is no reply to anything.
+        for _ in range(_MOST_EMPTY_LINES):
+            if reply := port.read_line().strip(b" \r\n"):
+                self._note("<", _shown(reply))
+                return reply
+        raise Mishap("it sends nothing but empty lines")
 
     def _note(self, mark: str, text: str) -> None:
         self._context.transcribe(self._role, mark, text)

@@ -9,11 +9,11 @@ import types
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from trackproof.bench.bench_file import MANUAL, InstrumentEntry
 from trackproof.bench.context import Context
-from trackproof.bench.roles import ROLES, Instrument
+from trackproof.bench.roles import ROLES, Instrument, Switch
 from trackproof.bench.visa.driver import Driver, Option
 from trackproof.bench.visa.port import is_placeholder
 from trackproof.errors import InputError
@@ -26,6 +26,7 @@ from trackproof.workspace import Workspace
 T = TypeVar("T")
 
 _BAUD = Option.among(9600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
+_CLOSED_READS = Option.among(1, 0, 1)
 _EXAMPLE = "Give its VISA address, such as TCPIP0::<host>::5025::SOCKET with <host> filled in."
 
 
@@ -37,6 +38,13 @@ class _Mistake(InputError):
         self.keys = keys
 
 
+class _ClosedReadsLow:
+    """Mixed into any switch unit's driver, so that plans always see 1 for a closed contact."""
+
+    def read_inputs(self, channel: int) -> int:
+        return cast(Switch, super()).read_inputs(channel) ^ 0xFF
+
+
 def make_driver(role: str, entry: InstrumentEntry, context: Context, *, real: bool) -> Instrument:
     """On a `real` bench, a reading that rests on an unconfirmed accuracy is a BenchFault."""
     check_entry(role, entry, context.workspace, context.bench_file)
@@ -45,7 +53,10 @@ def make_driver(role: str, entry: InstrumentEntry, context: Context, *, real: bo
     entry = entry.model_copy(
         update={"accuracy": _folded("accuracy", entry.accuracy, kind.accuracy)}
     )
-    return kind(role, entry, context, _options(kind, entry), barred)
+    options = _options(kind, entry)
+    if options.get("closed_reads") == 0:
+        kind = type(kind.__name__, (_ClosedReadsLow, kind), {})
+    return kind(role, entry, context, options, barred)
 
 
 def check_entry(
@@ -73,7 +84,7 @@ def unconfirmed(role: str, entry: InstrumentEntry, workspace: Workspace) -> list
     return [
         name
         for name, figure in driver_class(entry.driver, workspace).accuracy.items()
-        if not figure.confirmed and name not in map(fold, entry.accuracy)
+        if not (figure.confirmed or figure.assumed) and name not in map(fold, entry.accuracy)
         if figure.only_with is None or figure.only_with in map(fold, entry.options)
     ]
 
@@ -186,6 +197,8 @@ def _folded(section: str, given: Mapping[str, T], known: Mapping[str, object]) -
 
 def _options(kind: type[Driver], entry: InstrumentEntry) -> dict[str, float]:
     known = {**kind.options, "baud": _BAUD}
+    if issubclass(kind, Switch):
+        known["closed_reads"] = _CLOSED_READS
     values = {name: float(option.default) for name, option in known.items()}
     for name, text in _folded("options", entry.options, known).items():
         option = known[name]

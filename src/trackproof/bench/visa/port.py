@@ -7,7 +7,9 @@ from typing import Any
 
 from trackproof.errors import BenchFault
 
-_BLOCK_CHUNK = 1 << 20
+_SOCKET_CHUNK = 1 << 20
+# Within one VXI-11 read, pyvisa-py takes the whole time so far off the timeout at every piece.
+_OTHER_CHUNK = 20 * 1024
 # So that a port which babbles without end cannot hold a run for ever.
 _LONGEST_LINE = 1 << 16
 _REACH = "Check its power, its cable and its `address`, and close any other program that uses it."
@@ -72,7 +74,7 @@ class Port:
         if self._socket:
             # pyvisa-py cannot set VI_ATTR_TCPIP_NODELAY; without it a write and a query take 42 ms.
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self._session.max_recv_size = _BLOCK_CHUNK
+            self._session.max_recv_size = _SOCKET_CHUNK
         elif self._resource.interface_type == InterfaceType.asrl:
             self._resource.baud_rate = baud
         elif self._resource.resource_class == "INSTR":
@@ -81,10 +83,19 @@ class Port:
                 self._resource.clear()
 
     def has_unasked_input(self) -> bool:
-        """True if bytes, or the end of the connection, have come with no query waiting."""
+        """True if more than empty lines, or the connection's end, has come unasked."""
         if not self._socket:
             return False
-        return bool(self._session._pending_buffer or select.select([self._socket], [], [], 0)[0])
+        buffer = self._session._pending_buffer
+        try:
+            if select.select([self._socket], [], [], 0)[0]:
+                self._receive(self._socket)
+        except OSError:
+            return True
+        if buffer.strip(b" \r\n"):
+            return True
+        buffer.clear()
+        return False
 
     def send(self, message: bytes) -> None:
         self._has_begun = False
@@ -100,8 +111,14 @@ class Port:
             raise self._mishap(error) from error
 
     def read_line(self) -> bytes:
+        self._has_begun = False
         try:
             self._await_input()
+            if self._socket and (end := self._session._pending_buffer.find(b"\n") + 1):
+                # It is all here, and PyVISA would take longer to hand it over than it took to come.
+                whole = bytes(self._session._pending_buffer[:end])
+                del self._session._pending_buffer[:end]
+                return whole
             line: bytes = self._resource.read_bytes(_LONGEST_LINE, break_on_termchar=True)
         except Exception as error:
             raise self._mishap(error) from error
@@ -112,7 +129,8 @@ class Port:
         try:
             self._resource.read_termination = None
             self._await_input()
-            data: bytes = self._resource.read_bytes(count, chunk_size=_BLOCK_CHUNK)
+            chunk = _SOCKET_CHUNK if self._socket else _OTHER_CHUNK
+            data: bytes = self._resource.read_bytes(count, chunk_size=chunk)
             self._resource.read_termination = "\n"
         except Exception as error:
             raise self._mishap(error) from error
@@ -120,13 +138,17 @@ class Port:
 
     def _await_input(self) -> None:
         # pyvisa-py would spin until the timeout on a closed connection, then call it a timeout.
-        if self._socket and not (buffer := self._session._pending_buffer):
-            if not select.select([self._socket], [], [], self._timeout_s)[0]:
-                raise TimeoutError
-            if not (first := self._socket.recv(4096)):
-                raise ConnectionResetError
-            buffer += first
+        if self._socket:
+            if not self._session._pending_buffer:
+                if not select.select([self._socket], [], [], self._timeout_s)[0]:
+                    raise TimeoutError
+                self._receive(self._socket)
             self._has_begun = True
+
+    def _receive(self, connection: socket.socket) -> None:
+        if not (data := connection.recv(4096)):
+            raise ConnectionResetError
+        self._session._pending_buffer += data
 
     def _mishap(self, error: Exception) -> Mishap:
         from pyvisa.constants import StatusCode

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import ClassVar, TypeVar
 
 from trackproof.bench.visa.driver import Driver
@@ -17,6 +17,8 @@ _ERROR = re.compile(r'([+-]?\d+) *, *(".*"|[A-Za-z][^"]*)')
 _ANSWERS = re.compile(r'(?:[^;"]+|"[^"]*"|")+')
 _WORD = re.compile(r"[\w,:.+-]+")
 _MOST_ERRORS = 32
+# Characters of commands on one line. With its queries, that fits an input buffer of 1024 bytes.
+_LONGEST_JOINED = 300
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ Value = bool | float | str | Near
 """A word is written as manuals print it: `NORMal` is sent as NORM, and may read back in full."""
 
 
+@cache
 def _short(word: str) -> str:
     return re.sub("[a-z]", "", word)
 
@@ -56,6 +59,22 @@ def _agrees(reply: str, value: Value) -> bool:
     return math.isclose(Driver.number(reply), value, rel_tol=1e-5, abs_tol=1e-12)
 
 
+def _differences(settings: Mapping[str, Value], replies: Sequence[str]) -> list[str]:
+    return [
+        f"{header} is {reply} instead of {_text(value)}"
+        for (header, value), reply in zip(settings.items(), replies, strict=True)
+        if not _agrees(reply, value)
+    ]
+
+
+def _commands(settings: Mapping[str, Value]) -> list[str]:
+    return [f"{header} {_text(value)}" for header, value in settings.items()]
+
+
+def _line(parts: Iterable[str]) -> str:
+    return ";".join([part if part[0] in ":*" else f":{part}" for part in parts])
+
+
 class ScpiDriver(Driver):
     error_query: ClassVar[str | None] = ":SYST:ERR?"
     joins: ClassVar[bool] = True
@@ -68,59 +87,77 @@ class ScpiDriver(Driver):
         """What each setting was last set to. Only a hint: the instrument is always asked."""
         return {}
 
+    @cached_property
+    def _understood(self) -> dict[str, None]:
+        """The headers of the commands that it has obeyed."""
+        return {}
+
     def send(self, *commands: str) -> None:
         """Commands that are safe to repeat. A lost error report is thus provoked again."""
 
-        def steps() -> None:
-            for command in commands:
-                self.write(command)
-            self.check_errors(commands[-1])
-
-        self.link.repeat(steps)
+        self.link.repeat(lambda: self.ask([], list, about=commands[-1], after=commands))
 
     def set(self, header: str, value: Value) -> None:
         def read_back(replies: Sequence[str]) -> None:
             if not _agrees(replies[0], value):
                 raise ValueError(f"it was set to {_text(value)}")
 
-        def steps() -> None:
-            self.write(f"{header} {_text(value)}")
-            self.ask([f"{header}?"], read_back, about=f"{header} {_text(value)}")
-
         self._sent.pop(header, None)
-        self.link.repeat(steps)
+        self.link.repeat(
+            lambda: self.ask([f"{header}?"], read_back, after=f"{header} {_text(value)}")
+        )
         self._sent[header] = value
 
     def configure(self, settings: Mapping[str, Value]) -> None:
         """Bring about all these settings, in order, and prove that they hold together."""
-        for header, value in settings.items():
-            if self._sent.get(header) != value:
+        changes = {h: value for h, value in settings.items() if self._sent.get(h) != value}
+        if not self._joinable(_commands(changes)):
+            for header, value in changes.items():
                 self.set(header, value)
-        if self.astray(settings):
+            changes = {}
+        if self.astray(settings, changes):
             # One setting has moved another, or somebody has turned a knob.
             for header, value in settings.items():
                 self.set(header, value)
             self.insist(settings)
 
-    def astray(self, settings: Mapping[str, Value]) -> list[str]:
-        """Describes each of these settings that the instrument does not have."""
-        if not self.error_query and len(settings) > 1:
+    def astray(
+        self, settings: Mapping[str, Value], changes: Mapping[str, Value] | None = None
+    ) -> list[str]:
+        """Describes each of these settings that the instrument lacks, after making any changes."""
+        if not self.error_query and len(settings) > 1 and not changes:
             # Singly, so that one mishap does not cost them all an attempt.
             return [each for header in settings for each in self.astray({header: settings[header]})]
+        queries, commands = [f"{header}?" for header in settings], _commands(changes or {})
 
-        def compare(replies: Sequence[str]) -> list[str]:
-            return [
-                f"{header} is {reply} instead of {_text(value)}"
-                for (header, value), reply in zip(settings.items(), replies, strict=True)
-                if not _agrees(reply, value)
-            ]
+        def steps() -> list[str]:
+            return self.ask(queries, partial(_differences, settings), after=commands)
 
-        queries = [f"{header}?" for header in settings]
-        return self.link.inquire(lambda: self.ask(queries, compare)) if queries else []
+        if not changes:
+            return self.link.inquire(steps) if queries else []
+        for header in changes:
+            self._sent.pop(header, None)
+        if not (wrong := self.link.repeat(steps)):
+            self._sent.update(changes)
+        return wrong
 
-    def insist(self, settings: Mapping[str, Value]) -> None:
-        if wrong := self.astray(settings):
+    def insist(
+        self, settings: Mapping[str, Value], changes: Mapping[str, Value] | None = None
+    ) -> None:
+        """Make any `changes`, then raise BenchFault unless it has all these settings."""
+        if wrong := self.astray(settings, changes):
             raise self.fault("; ".join(wrong))
+
+    def survey(
+        self, query: str, parse: Parse[T], settings: Mapping[str, Value]
+    ) -> tuple[T, list[str]]:
+        """`query` and `astray` together, in one message where the instrument allows."""
+        queries = [query, *(f"{header}?" for header in settings)]
+        return self.link.inquire(
+            lambda: self.ask(
+                queries, lambda said: (parse(said[0]), _differences(settings, said[1:]))
+            )
+        )
 
     def query(self, query: str, parse: Parse[T]) -> T:
         """A query that is safe to repeat."""
@@ -137,26 +174,36 @@ class ScpiDriver(Driver):
         queries: Sequence[str],
         parse: Callable[[Sequence[str]], T],
         about: str = "",
-        after: str = "",
+        after: str | Sequence[str] = (),
     ) -> T:
         """Some queries and the error queue, once: for use inside `link.repeat`.
 
-        `after` is a command that goes first, on the same line where the instrument allows.
+        The commands in `after` go first, on the same line where the instrument allows.
         """
-        about = about or after or queries[0]
-        if not (self.joins and self.error_query):
-            if after:
-                self.write(after)
+        commands = [after] if isinstance(after, str) and after else list(after)
+        about = about or ";".join(commands) or queries[0]
+        joined = commands if self._joinable(commands) else []
+        for command in commands[len(joined) :]:
+            self.write(command)
+        if self.joins and self.error_query:
+            # The error report comes last, so it also shows that the reply was not cut short.
+            line = _line((*joined, *queries, self.error_query))
+            replies, error = self.link.ask(line, lambda reply: self._split(reply, len(queries)))
+            if error[0]:
+                self.check_errors(about, error)
+        else:
             replies = [self.link.ask(query, str) for query in queries]
             self.check_errors(about)
-            return self.link.judge(queries[0], replies, parse)
-        # The error report comes last, so it also shows that the reply was not cut short.
-        parts = (after, *queries, self.error_query)
-        line = ";".join(part if part[0] in ":*" else f":{part}" for part in parts if part)
-        replies, error = self.link.ask(line, lambda reply: self._split(reply, len(queries)))
-        if error[0]:
-            self.check_errors(about, error)
-        return self.link.judge(queries[0], replies, parse)
+        for command in commands:
+            self._understood[command.partition(" ")[0]] = None
+        return self.link.judge(queries[0] if queries else about, replies, parse)
+
+    def _joinable(self, commands: Sequence[str]) -> bool:
+        """A command first goes alone: if unknown, it would lose its line's error query."""
+        if not (self.joins and self.error_query) or self.pause_s:
+            return False
+        known = all(command.partition(" ")[0] in self._understood for command in commands)
+        return known and sum(map(len, commands)) <= _LONGEST_JOINED
 
     def _split(self, reply: str, count: int) -> tuple[list[str], tuple[int, str]]:
         # An error's text may hold semicolons, and a refused query leaves no answer.

@@ -13,6 +13,7 @@ from trackproof.evidence.record import (
     Verdict,
 )
 from trackproof.evidence.verification import rules_0_1_0
+from trackproof.evidence.virtual_identity import is_virtual_identity
 from trackproof.measure.decision import Decision, Rule
 
 
@@ -70,8 +71,7 @@ def _disagreements(record: Record, rules: Rules) -> Iterator[str]:
 
 
 def _is_virtual(instrument: Instrument) -> bool:
-    reply = instrument.identity.casefold()
-    return instrument.virtual or "virtual" in reply or "simulat" in reply
+    return instrument.virtual or is_virtual_identity(instrument.identity, instrument.serial)
 
 
 def _says(what: str, stated: str | None, found: str | None) -> str:

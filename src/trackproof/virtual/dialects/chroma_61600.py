@@ -9,6 +9,8 @@ from trackproof.virtual.world import Mains
 
 _VOLTS = real(0, 300, ".1f")
 _OVERCURRENT = 64
+# The load's capacitors take this many times its running current, for this long.
+_INRUSH, _INRUSH_S = 10, 0.1
 
 
 class Chroma61600(Source):
@@ -38,6 +40,13 @@ class Chroma61600(Source):
             raise Refusal(-222)
         if name == "volts" and self.volts > self.upper:
             raise Refusal(-222)
+        if name == "output" and self.output and not old and self.delay_s < _INRUSH_S:
+            self.stage.schedule(self._meet_inrush, self.stage.now + _INRUSH_S)
+
+    def _meet_inrush(self) -> None:
+        load = self.stage.world.load(self.stage.now - _INRUSH_S, self.stage.now)
+        if self.role == "supply" and self.output and _INRUSH * load.rms_amps > (self.amps or 16):
+            self.trip()
 
     def programmed(self) -> Mains | None:
         live = self.output and self.relay and self.coupling != "DC"
@@ -61,7 +70,7 @@ class Chroma61600(Source):
     def _questionable(self) -> str:
         if self.load().rms_amps > (self.amps or 16):
             self.trip()
-        return str(_OVERCURRENT * self.tripped)
+        return str(_OVERCURRENT * self.tripped | self.alarms)
 
     @command("{MEASure|FETCh}[:SCALar]:VOLTage:ACDC?")
     def _volts(self) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, ClassVar, Generic, TypeVar
 
-from trackproof.bench.bench_file import InstrumentEntry
+from trackproof.bench.bench_file import InstrumentEntry, Wire
 from trackproof.virtual.dialects.syntax import Kind, Refusal, pattern, units, whole
 from trackproof.virtual.stage import Apparatus, Stage
 
@@ -35,6 +35,9 @@ class VirtualInstrument(Apparatus):
         super().__init__(role, entry, stage)
         self.settings: dict[tuple[str, int], Any] = {}
         self.tripped = False
+        self.alarms = 0
+        """Further bits of a source's questionable status."""
+        self.broken_wires: set[Wire] = set()
         # Whatever the bench file says, the serial number gives the instrument away.
         given = entry.serial or ""
         self.serial = given if "VIRTUAL" in given else f"VIRTUAL-{role.upper().replace('_', '')}"
@@ -57,6 +60,7 @@ class VirtualInstrument(Apparatus):
     def inherit(self, earlier: VirtualInstrument) -> None:
         """Carry on as an earlier run left it."""
         self.settings, self.tripped = earlier.settings, earlier.tripped
+        self.alarms, self.broken_wires = earlier.alarms, earlier.broken_wires
         self.apply()
 
 

@@ -7,7 +7,7 @@ from trackproof.virtual.dialects.meter import Multimeter, parse_function
 from trackproof.virtual.dialects.syntax import FLAG, Kind, Refusal, stepped, whole, words
 
 _DC = (0.1, 1.0, 10.0, 100.0, 1000.0)
-_AC = (0.1, 1.0, 10.0, 100.0, 750.0)
+_AC = (0.1, 1.0, 10.0, 100.0, 1000.0)
 _OHMS = tuple(10.0**power for power in range(2, 10))
 _CYCLES = stepped((0.02, 0.06, 0.2, 1.0, 10.0, 100.0))
 _PREFIX = {"VOLT": "dc", "VOLT:AC": "ac", "FRES": "ohm", "RES": "ohm"}

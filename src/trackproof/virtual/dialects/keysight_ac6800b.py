@@ -69,7 +69,8 @@ class KeysightAC6800B(Source):
             self.trip()
         if self.tripped:
             return f"{self._cause:+d}"
-        return f"{_RMS_LIMIT * overloaded | _PEAK_LIMIT * (load.peak_amps > _PEAK_AMPS):+d}"
+        limits = _RMS_LIMIT * overloaded | _PEAK_LIMIT * (load.peak_amps > _PEAK_AMPS)
+        return f"{limits | self.alarms:+d}"
 
     @command("STATus:OPERation:CONDition?")
     def _operation(self) -> str:

@@ -41,8 +41,10 @@ class KeysightDAQ970A(ScpiWithQueue):
         super().__init__(role, entry, stage)
         self._closed: set[int] = set()
         self._scan: list[int] = []
+        self._contacts_to_ground = self.option("closed_reads") == 0
 
     def inherit(self, earlier: VirtualInstrument) -> None:
+        super().inherit(earlier)
         # The relays latch, so they stay as a program that died left them.
         if isinstance(earlier, KeysightDAQ970A):
             self._move(earlier._closed)
@@ -118,4 +120,10 @@ class KeysightDAQ970A(ScpiWithQueue):
 
     def _bytes(self, channels: Sequence[int]) -> str:
         self.stage.advance(0.01)
-        return ",".join(f"{self.stage.world.inputs(self.role, n):+.8E}" for n in channels)
+        return ",".join(f"{self._levels(channel):+.8E}" for channel in channels)
+
+    def _levels(self, channel: int) -> int:
+        """Each line has a pull-up, so one whose wire is broken reads 1."""
+        closed = self.stage.world.inputs(self.role, channel)
+        broken = sum(1 << (wire.bit or 0) for wire in self.broken_wires if wire.channel == channel)
+        return (closed ^ 0xFF if self._contacts_to_ground else closed) | broken

@@ -162,7 +162,9 @@ class Recorder:
         volts = self._seen(channel, vertical, record.start, record.sweep.length_s / count, count)
         noise = self._scope.random.standard_normal(count, dtype=np.float32)
         volts += noise * (vertical.volts_per_division * 0.012)
-        volts += self._scope.bias(f"offset {channel}", 0.02 * vertical.volts_per_division)
+        # The data sheets' limit: a tenth of a division, 1 % of the offset, and 2 mV at the input.
+        limit = 0.1 * vertical.volts_per_division + 0.01 * abs(vertical.centre_v)
+        volts += self._scope.bias(f"offset {channel}", limit + 0.002 * (vertical.probe or 0))
         return volts
 
     def trace(self, record: Record, channel: int, count: int) -> Samples:

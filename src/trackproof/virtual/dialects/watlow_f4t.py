@@ -30,6 +30,11 @@ class WatlowF4T(Scpi):
         self._air = Air(self)
         self._points = {1: 23.0, 2: 0.0}
 
+    def answer(self, message: str) -> bytes | None:
+        """Like some real units, it answers a command with a bare line feed."""
+        reply = super().answer(message)
+        return reply if "?" in message else b""
+
     def trip(self) -> None:
         self.output[1] = False
         self.apply()

@@ -137,7 +137,9 @@ class YokogawaWT310E(Scpi):
 
     def _watts(self, load: Load, passed: float) -> float:
         full_scale = self.volt_range * self.amp_range
-        return self.sense("watts", load.watts * passed, 0.001, 0.0005 * full_scale)
+        reactive = math.sqrt(max((load.volts * load.rms_amps) ** 2 - load.watts**2, 0))
+        watts = self.sense("watts", load.watts * passed, 0.001, 0.0005 * full_scale)
+        return watts + self.bias("phase", 0.001 * reactive)
 
     def _integrate(self) -> None:
         if self._state != "STARt":

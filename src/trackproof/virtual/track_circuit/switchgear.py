@@ -31,8 +31,9 @@ class Switchgear:
 
     @property
     def proved(self) -> bool:
-        """Whether every driven contactor stands as its channel says."""
-        return self.closed & self._wired == self._commanded
+        """Whether every driven contactor stands as its channel says, and the chain is whole."""
+        closed = self.closed
+        return closed & self._wired == self._commanded and "chain_test" not in closed
 
     @property
     def due_s(self) -> float:

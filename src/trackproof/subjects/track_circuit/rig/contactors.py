@@ -4,8 +4,9 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, cast
+from typing import Literal, cast
 
+from trackproof.bench.bench import Bench
 from trackproof.bench.bench_file import MANUAL, Accuracy, BenchFile, Wire
 from trackproof.bench.roles import Switch
 from trackproof.errors import BenchFault, InputError, NotTested
@@ -13,9 +14,7 @@ from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml.reader import place_of
 from trackproof.measure.uncertainty import Tolerance
 from trackproof.subjects.track_circuit.rig import parts
-
-if TYPE_CHECKING:
-    from trackproof.bench.bench import Bench
+from trackproof.subjects.track_circuit.rig.proving_chain import show_chain_opens
 
 ACCURACY = {
     "shunt": Accuracy(percent_of_reading=0.5, absolute=0.001),
@@ -29,7 +28,7 @@ class Rig:
 
     parts = parts
 
-    def __init__(self, bench: "Bench") -> None:
+    def __init__(self, bench: Bench) -> None:
         self._bench, self._contacts = bench, bench.contacts
         self._length_m = 0.0
         self._proved: frozenset[str] | None = None
@@ -66,6 +65,7 @@ class Rig:
 
     def change(self, close: Collection[str] = (), release: Collection[str] = ()) -> None:
         """Close these contactors, and open those of `release` that are not among them."""
+        show_chain_opens(self._bench)
         before = self._contacts.closed
         after = before.difference(release).union(close)
         if after != before:
@@ -96,10 +96,11 @@ class Rig:
         return bool(bits >> (wire.bit or 0) & 1)
 
     def _accept(self, proved: bool) -> None:
+        show_chain_opens(self._bench)
         if not proved:
             moved = ", ".join(sorted(self._contacts.closed ^ (self._proved or frozenset())))
             hint = f"; look first at {moved}" if moved else ""
-            raise BenchFault(f"a contactor of the rig is stuck{hint}")
+            raise BenchFault(f"a contactor is stuck, or the proving chain is broken{hint}")
         self._proved = self._contacts.closed
 
     def start_watch(self) -> None:

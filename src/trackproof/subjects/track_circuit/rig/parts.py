@@ -55,7 +55,7 @@ CABLES = {
 CABLE_FAULTS = ("open", "part_open", "short", "part_short")
 
 CONTACTOR_S = 0.05
-"""The longest that a contactor may take to move and stop bouncing."""
+"""What the design allows a contactor to move and stop bouncing; see the bench's `settle_s`."""
 SIGNAL_V = 5.0
 
 FEED_PROBE, RECEIVER_PROBE, SHUNT_PROBE, RELAY_PROBE = 1, 2, 3, 4
@@ -153,4 +153,5 @@ CONTACTORS: dict[str, Contactor] = {
         "feeds the receiver cable from the amplifier instead of the rails", 2, 25, live=True
     ),
     "component_fault": Contactor("applies the fault wired to its flying leads", 2, 25, live=True),
+    "chain_test": Contactor("breaks the proving chain, to show that it can open", 1, 1),
 }

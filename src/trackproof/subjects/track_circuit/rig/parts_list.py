@@ -12,11 +12,13 @@ from trackproof.subjects.track_circuit.rig import parts
 
 _NOTES = f"""\
 Ladder parts: within 2 %. Inductors are air-cored, with the winding's resistance counted in.
+A contact has more resistance than the shortest cells: see docs/rig.md before you build.
 Shunt: non-inductive; {parts.SHUNT_BASE_OHMS * 1000:g} mΩ of leads and contacts plus its cells, \
 within 0.5 % + 1 mΩ at every node.
 Neighbour: one section of {parts.NEIGHBOUR_LENGTH_M} m at {parts.NEIGHBOUR_BALLAST_OHM_KM:g} Ω·km.
-Contactors: 500 V, settled in {parts.CONTACTOR_S * 1000:g} ms, each with an auxiliary contact in \
+Contactors: 500 V, settled in {{settle_ms:g}} ms, each with an auxiliary contact in \
 the proving chain.
+chain_test is a pilot relay alone, with a normally closed contact in the chain.
 One that is worked live must be an enclosed switch if it is worked by hand.
 The switch card drives contactor coils only. It never carries a pulse or the shunt."""
 
@@ -31,7 +33,7 @@ def print_rig(bench: BenchFile) -> None:
             f"Test relay, {relay.nominal_v} V: operates at {relay.operate_v:g} V, "
             f"releases at {relay.release_v:g} V."
         )
-    console.print(_NOTES)
+    console.print(_NOTES.format(settle_ms=bench.rig.settle_s * 1000))
 
 
 def _length() -> Table:
