@@ -77,11 +77,12 @@ def test_the_34465as_top_ac_range_may_go_by_either_name(scripted, named):
 
 
 def test_the_chroma_trips_on_inrush_unless_it_is_given_a_delay():
-    with on_virtual_bench("supply", "chroma_61600") as rack:
+    limit = {"current_limit_a": "2"}
+    with on_virtual_bench("supply", "chroma_61600", options=limit) as rack:
         rack.instrument.switch_on(120, 50)
         rack.clock.sleep(1)
         rack.instrument.confirm()
-        (hasty := rack.connect(options={"inrush_s": "0"})).prepare()
+        (hasty := rack.connect(options=limit | {"inrush_s": "0"})).prepare()
         with pytest.raises(BenchFault, match=r"overcurrent|OUTP is OFF"):
             hasty.switch_on(120, 50)
             rack.clock.sleep(1)

@@ -51,7 +51,7 @@ class KnownWorld(World):
 
 
 @contextmanager
-def on_virtual_bench(role, driver, timeout_s=5.0, options=None):
+def on_virtual_bench(role, driver, timeout_s=5.0, options=None, workspace=None):
     instruments = {
         role: {"driver": driver, "address": LOOPBACK.format(0), "options": options or {}}
     }
@@ -63,7 +63,7 @@ def on_virtual_bench(role, driver, timeout_s=5.0, options=None):
         address = served.bench.instruments[role].address
 
         def connect(**entry):
-            context = make_context(clock, transcript=transcript)
+            context = make_context(clock, workspace, transcript)
             instrument = make(role, driver, address, context, timeout_s=timeout_s, **entry)
             stack.callback(instrument.close)
             return instrument

@@ -10,7 +10,7 @@ from trackproof.virtual.world import Mains
 _VOLTS = real(0, 300, ".1f")
 _OVERCURRENT = 64
 # The load's capacitors take this many times its running current, for this long.
-_INRUSH, _INRUSH_S = 10, 0.1
+_INRUSH, _INRUSH_S = 5, 0.1
 
 
 class Chroma61600(Source):

@@ -7,7 +7,8 @@ from trackproof.virtual.dialects.meter import Multimeter, parse_function
 from trackproof.virtual.dialects.syntax import FLAG, Kind, Refusal, stepped, whole, words
 
 _DC = (0.1, 1.0, 10.0, 100.0, 1000.0)
-_AC = (0.1, 1.0, 10.0, 100.0, 1000.0)
+# The top range goes by two names. Which a real one answers with is unknown, so this echoes it.
+_AC = (0.1, 1.0, 10.0, 100.0, 750.0, 1000.0)
 _OHMS = tuple(10.0**power for power in range(2, 10))
 _CYCLES = stepped((0.02, 0.06, 0.2, 1.0, 10.0, 100.0))
 _PREFIX = {"VOLT": "dc", "VOLT:AC": "ac", "FRES": "ohm", "RES": "ohm"}
@@ -79,6 +80,7 @@ class Keysight34465A(Multimeter):
         alternating = self.function == "VOLT:AC"
         seconds = _SETTLING_S[self.ac_filter] if alternating else self._own("cycles") / 25
         span = None if self._own("auto") else self._own("range")
+        span = _AC[-1] if span == _AC[-2] else span
         values = [self.take(self.function, span, seconds) for _ in range(self.samples)]
         if max(map(abs, values)) > 9e37:
             self._overloads |= 1 if "VOLT" in self.function else 512
