@@ -78,7 +78,7 @@ def doubts_approval(text: str) -> bool:
 
 
 def _doubts(text: str) -> bool:
-    marked = re.search("[?✗✘❌☐]", text)
+    marked = re.search(r"[?✗✘❌☐]|\bn/a\b", text, flags=re.IGNORECASE)
     return bool(marked or _REFUSED_OR_PUT_OFF.search(_words(text)))
 
 

@@ -32,7 +32,7 @@ def outdated_kit(inputs: RunInputs, sources: dict[str, str]) -> list[str]:
     changed = ", some changed" if any(copy.changed for copy in old) else ""
     return [
         f"Run on out-of-date copies from an earlier release, {release} ({kinds}{changed}), which "
-        "lack later corrections. See `trackproof init DIR --update`.",
+        "lack later corrections. To renew them: trackproof init DIR --update",
         *inputs.plan.notes,
     ]
 

@@ -66,7 +66,7 @@ def _held_parts(
     edits = {part_of(name): name for name in own if name in found and found[name].origin}
     for name in own:
         if part_of(name) in behind:
-            held.setdefault(part_of(name), f"{name} has changes of yours")
+            held.setdefault(part_of(name), f"your changes are in {Path(name).name}")
     if not behind:
         return held
 
