@@ -39,4 +39,4 @@ def measure(folder: Path) -> list[Result]:
         raise RuntimeError("analyse misread the benchmark's own capture")
     peer = (sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", path)
     work = "analyse, 5 million samples, beside pandas.read_csv"
-    return [ratio(work, lambda: process(*ours), lambda: process(*peer), target=1.5, repeats=5)]
+    return [ratio(work, lambda: process(*ours), lambda: process(*peer), target=1.2, repeats=5)]

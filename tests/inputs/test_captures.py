@@ -6,7 +6,7 @@ import pytest
 from tests.inputs.dialects import COUNT, DIALECTS, PLAIN, START, STEP, TIMES, VOLTS, isf, rows
 from tests.inputs.saving import SAVINGS, saved
 from trackproof.errors import InputError
-from trackproof.inputs.captures import numbers, open_capture, read_capture
+from trackproof.inputs.captures import numbers, open_capture, plain_rows, read_capture
 from trackproof.measure.pulses import find_pulses
 
 
@@ -63,11 +63,14 @@ def test_empty_rows_and_closing_remarks_are_passed_over(tmp_path):
 def test_a_large_file_reads_as_a_small_one_does(tmp_path, monkeypatch, text):
     name = read_capture(saved(tmp_path, text))[0].name
     monkeypatch.setattr(numbers, "_BLOCK_BYTES", 9000)
+    monkeypatch.setattr(plain_rows, "_BLOCK_BYTES", 2000)
     assert_is_the_record(saved(tmp_path, text), name)
 
 
 def test_lines_are_counted_across_blocks(tmp_path, monkeypatch):
     monkeypatch.setattr(numbers, "_BLOCK_BYTES", 3000)
+    monkeypatch.setattr(plain_rows, "_BLOCK_BYTES", 2000)
+    assert "line 1501: 'oops'" in refusal(tmp_path, with_line(1501, "0.1299,oops"))
     spaced = PLAIN.replace("\n", "\n\n")
     assert "line 3001: 'oops'" in refusal(tmp_path, with_line(3001, "0.1299,oops", spaced))
 

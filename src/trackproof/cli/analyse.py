@@ -3,7 +3,6 @@
 import gc
 import json
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,7 +35,7 @@ def analyse(
     if plot and plot.suffix.lower() not in _PICTURES:
         cure = f"End its name in one of: {', '.join(_PICTURES)}."
         raise InputError("a plot cannot be saved as this kind of file", file=plot, cure=cure)
-    # Most of the time goes on imports, and the collector would search them again and again.
+    # Much of the time goes on imports, and the collector would search them again and again.
     gc.disable()
     try:
         found = _analysis(file, channel)
@@ -56,11 +55,8 @@ def _analysis(file: Path, channel: str | None) -> "Analysis":
     from trackproof.subjects.catalogue import Catalogue
     from trackproof.subjects.track_circuit import capture_analysis as analysis
 
-    with ThreadPoolExecutor(1) as pool:
-        # Much of reading a large capture leaves the interpreter free for the catalogue.
-        capture = pool.submit(open_capture, file)
-        catalogue = read_yaml(Workspace.find().fixture("standards", "sps20"), Catalogue)
-        return analysis.analyse(capture.result(), catalogue, channel)
+    catalogue = read_yaml(Workspace.find().fixture("standards", "sps20"), Catalogue)
+    return analysis.analyse(open_capture(file), catalogue, channel)
 
 
 def _lines(found: "Analysis") -> Iterator[str]:

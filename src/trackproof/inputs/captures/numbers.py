@@ -1,4 +1,4 @@
-"""Reads the columns of a text export. Only an untidy block of it is read cell by cell."""
+"""Reads the columns of a text export. Plain rows are quickest, and untidy ones go cell by cell."""
 
 import io
 import math
@@ -12,6 +12,7 @@ import numpy as np
 
 from trackproof.errors import InputError
 from trackproof.inputs.captures.layout import SPACES, Layout, is_number
+from trackproof.inputs.captures.plain_rows import read_plain_rows
 from trackproof.inputs.values import BadValue, DecimalMark, parse_number
 from trackproof.measure.bursts import Samples
 from trackproof.safe_text import quoted
@@ -28,7 +29,12 @@ class Numbers:
         self._data, self._layout, self._path = data, layout, path
         end = self._end_of_samples()
         self.footer = data[end:].strip(b" \t\r\n\0\x1a,;|").decode("latin-1")
-        self.columns = self._straight_from_disk() or self._in_blocks(end)
+        self.columns, reached = read_plain_rows(data, end, layout)
+        if reached == layout.offset:
+            self.columns = self._straight_from_disk() or self._in_blocks(reached, end)
+        elif reached < end:
+            rest = self._in_blocks(reached, end)
+            self.columns = {n: np.concatenate((self.columns[n], rest[n])) for n in rest}
 
     def _straight_from_disk(self) -> dict[int, Samples] | None:
         """pandas is quickest when it has the file to itself, which suits a large and tidy one."""
@@ -44,10 +50,10 @@ class Numbers:
         # A stray quotation mark in a heading would make pandas skip too far.
         return columns if all(columns[n][0] == opening[n][0] for n in columns) else None
 
-    def _in_blocks(self, end: int) -> dict[int, Samples]:
+    def _in_blocks(self, start: int, end: int) -> dict[int, Samples]:
         import pandas  # noqa: F401 (once, before the threads all want it)
 
-        cuts = [self._layout.offset]
+        cuts = [start]
         while cuts[-1] < end:
             cuts.append(self._data.find(b"\n", cuts[-1] + _BLOCK_BYTES, end) + 1 or end)
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
