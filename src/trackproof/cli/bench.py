@@ -1,9 +1,7 @@
 """`trackproof bench`: check a bench, print its rig, or serve the virtual one."""
 
-import datetime
 import sys
 import textwrap
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,12 +32,7 @@ def check(
     ] = False,
 ) -> None:
     """Try each instrument and say what to fix."""
-    from trackproof.bench.check import check_bench
-    from trackproof.bench.clock import WallClock
-    from trackproof.bench.context import Context
-    from trackproof.bench.lock import bench_locked
-    from trackproof.bench.operator.terminal import TerminalOperator
-    from trackproof.subjects.subject import every_subject
+    from trackproof.checking import try_bench
 
     def transcribe(role: str, mark: str, text: str) -> None:
         if exchanges:
@@ -52,19 +45,8 @@ def check(
 
     workspace = Workspace.find()
     path = workspace.fixture("benches", name)
-    bench = read_yaml(path, BenchFile)
-    context = Context(
-        WallClock(), TerminalOperator(), transcribe, str, workspace, bench.visa_library, path
-    )
-    print(f"Checking '{bench.name}' in {path}\n", flush=True)
-    with ExitStack() as stack:
-        if bench.simulator and "::0::" in bench.simulator:
-            from trackproof.virtual.serve import serving
-
-            bench = stack.enter_context(serving(bench, None)).bench
-        stack.enter_context(bench_locked(bench, "trackproof bench check"))
-        wiring = [subject.check_wiring for subject in every_subject().values()]
-        checked = check_bench(bench, path, context, datetime.date.today(), trying, wiring)
+    print(f"Checking '{read_yaml(path, BenchFile).name}' in {path}\n", flush=True)
+    checked = try_bench(path, workspace, transcribe, trying)
     _show(checked)
     raise typer.Exit(Exit.BAD_INPUT if checked.fixes else Exit.FINE)
 

@@ -4,7 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Kind = Literal["sitting", "step", "reading", "request", "answered", "notice", "alarm", "end"]
+Kind = Literal[
+    "sitting",
+    "step",
+    "reading",
+    "correction",
+    "photograph",
+    "request",
+    "answered",
+    "notice",
+    "alarm",
+    "end",
+]
 
 
 @dataclass(frozen=True)
@@ -34,5 +45,9 @@ class Events:
         """Pass on a journal entry that people watch. So only what was saved is ever shown."""
         if kind == "reading":
             self.send("reading", data)
-        elif kind == "sitting":
-            self.send("sitting", {"simulated": data["simulated"]})
+        elif kind == "correction":
+            self.send("correction", dict(data))
+        elif kind == "photograph":
+            self.send("photograph", {"caption": data.caption})
+        elif kind in ("sitting", "rehearsal"):
+            self.send("sitting", {"simulated": kind == "rehearsal" or data["simulated"]})

@@ -3,6 +3,7 @@
 Each is one line of JSON, on standard output and standard input. An event is
 `{"number": 7, "kind": "request", "data": {...}}`. An answer is `{"answer": "0.31", "to": 7}`, and
 `{"stop": true}` is Ctrl-C. The end of the input also stops the run, since nobody is watching it.
+`{"photograph": "plate.jpg", "caption": "The plate"}` adds a file that the sender has checked.
 """
 
 import json
@@ -20,7 +21,8 @@ from pydantic_core import to_json
 from trackproof.bench import interrupts
 from trackproof.bench.operator.replies import checked, declined, doubt
 from trackproof.bench.operator.request import Request
-from trackproof.errors import NotTested
+from trackproof.errors import NotTested, TrackproofError
+from trackproof.evidence.run_folder import RunFolder
 from trackproof.inputs.values import BadValue
 from trackproof.plugin.events import Event, Events
 from trackproof.safe_text import one_line
@@ -57,12 +59,22 @@ class Pipe:
         self._in, self._out = _take_over(0, os.O_RDONLY), _take_over(1, os.O_WRONLY)
         self._events = events
         self._answers: queue.SimpleQueue[tuple[int, str]] = queue.SimpleQueue()
+        self._photographs: queue.SimpleQueue[tuple[Path, str]] = queue.SimpleQueue()
         self._closed = threading.Event()
+        self._folder: RunFolder | None = None
         events.followers.append(self._write)
 
     def listen(self) -> None:
         """Call this once interruptions are caught. An earlier stop waits in the pipe."""
         threading.Thread(target=self._read, name="answers", daemon=True).start()
+
+    def keep_photographs(self, folder: RunFolder | None) -> None:
+        """Journal those that have come. Only the main thread may, and only between entries."""
+        self._folder = folder
+        while folder and not self._photographs.empty():
+            # A lost record ends the run at its next entry, and must not hinder making safe.
+            with interrupts.held(), suppress(TrackproofError, OSError):
+                folder.keep_photograph(*self._photographs.get())
 
     def tell(self, text: str) -> None:
         self._events.send("notice", {"text": text})
@@ -89,6 +101,7 @@ class Pipe:
 
     def _answer_to(self, number: int, request: Request) -> str:
         while not self._closed.is_set():
+            self.keep_photographs(self._folder)
             with suppress(queue.Empty):
                 asked, typed = self._answers.get(timeout=_WAKE_S)
                 if asked == number:
@@ -107,6 +120,8 @@ class Pipe:
                 for command in map(json.loads, lines):
                     if command.get("stop"):
                         _interrupt()
+                    elif "photograph" in command:
+                        self._photographs.put((Path(command["photograph"]), command["caption"]))
                     else:
                         self._answers.put((command["to"], command["answer"]))
         finally:

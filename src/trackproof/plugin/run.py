@@ -94,6 +94,8 @@ class Run:
         record = new_record(self._inputs, planned)
         warnings = [f"Warning: {each}" for each in outdated_kit(self._inputs, record.sources)]
         self._display.show(*warnings)
+        for each in warnings:
+            self._events.send("notice", {"text": each})
         reporter = Reporter(self._inputs)
         interrupted = True
         with interrupts.caught():
@@ -114,6 +116,7 @@ class Run:
                 # Fixtures left by an interruption are torn down while the bench still answers.
                 with suppress(Exception):
                     session._setupstate.teardown_exact(None)
+                self._keep_photographs()
                 saved = self._bench_run.close(interrupted)
         if saved is None:
             raise KeyboardInterrupt
@@ -127,6 +130,10 @@ class Run:
         with interrupts.caught():
             person = self._bench_run.operator.person
             return reporter.issue(saved, self._bench_run.out, self._display, person)
+
+    def _keep_photographs(self) -> None:
+        if self._pipe:
+            self._pipe.keep_photographs(self._bench_run.folder)
 
     def _warn_if_unnamed(self) -> None:
         """The record keeps the name that it began with, so this cannot wait for the report."""
@@ -144,6 +151,7 @@ class Run:
             step, following = waiting.popleft(), waiting[0] if waiting else None
             self._step, self._ending, self._ran = step, None, False
             self._events.send("step", pace.begin(step))
+            self._keep_photographs()
             self._bench_run.begin(step)
             step.item.ihook.pytest_runtest_protocol(
                 item=step.item, nextitem=following and following.item
