@@ -5,6 +5,7 @@ subject: track-circuit
 enquiry: default
 requirements:
   - SPS20-3.1-shunt
+  - SPS20-3.1-broken-rail
   - SPS20-3.2.1-asymmetry
   - SPS20-3.2.1-peak
   - SPS20-3.2.2-rate

@@ -1,23 +1,25 @@
 """What can differ from one unit of an approved type to the next, each on its hardest circuit.
 
-The corners are those of the type test, so that the two can be compared.
+The corners are those of the type test, so that the two can be compared. The tests are in the order
+that needs the least replugging on a simple bench.
 """
 
 from trackproof import requirement
 
+from ..track_circuit.breaks import breaks_on, check_broken_rails, likeliest_ballast
 from ..track_circuit.circuits import (
-    FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
+    LIGHTEST,
     MAIN,
-    POINTS,
-    every_circuit,
+    MIDDLE,
+    wet_to_dry,
 )
+from ..track_circuit.conditions_of_use import state_set_up
 from ..track_circuit.construction import check_insulation, outdoor_units
 from ..track_circuit.roles import TRACK
 from ..track_circuit.shunt import check_shows_clear, drop_shunt
 from ..track_circuit.timing import check_release, pickup_delay
-from ..track_circuit.track import DEAD_SHORT_OHMS
 from ..track_circuit.transmitter import check_asymmetry, check_peak, check_power, check_rate
 
 
@@ -32,6 +34,20 @@ def test_case_insulation(track, measure, unit):
     check_insulation(track, measure, unit)
 
 
+@requirement("SPS20-3.2.1-peak", needs=TRACK, seconds=20, cases=LIGHTEST)
+def test_peak(track, measure, circuit):
+    """On the lightest load (the shortest circuit, dry) at the highest supply, take the peak."""
+    track.lay(circuit, HARDEST_TO_DETECT)
+    check_peak(track, measure)
+
+
+@requirement("SPS20-3.2.1-asymmetry", needs=TRACK, seconds=4, cases=LIGHTEST)
+def test_asymmetry(track, measure, circuit):
+    """On the lightest load at the highest supply, compare the two segments' heights and widths."""
+    track.lay(circuit, HARDEST_TO_DETECT)
+    check_asymmetry(track, measure, closely=False)
+
+
 @requirement("SPS20-3.5.1-ballast", needs=TRACK, seconds=45, cases=MAIN)
 def test_shows_clear(track, measure, circuit):
     """Set the circuit up. On the wettest ballast at the lowest supply, see the relay pick."""
@@ -40,9 +56,9 @@ def test_shows_clear(track, measure, circuit):
     check_shows_clear(track, measure)
 
 
-@requirement("SPS20-3.5.3-pickup-delay", needs=TRACK, seconds=10, cases=MAIN)
+@requirement("SPS20-3.5.3-pickup-delay", needs=TRACK, seconds=20, cases=MAIN)
 def test_pickup_delay(track, measure, equipment, circuit):
-    """Wet, at the lowest supply, lift the shunt and time the relay from the first whole pulse."""
+    """Wet, at the lowest supply, lift the shunt. Time the output from the first whole pulse."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_CLEAR)
     measure("pick-up delay", pickup_delay(track), claimed=equipment.claims.pickup_s)
@@ -51,45 +67,24 @@ def test_pickup_delay(track, measure, equipment, circuit):
 @requirement("SPS20-3.2.2-rate", needs=TRACK, seconds=14, cases=MAIN)
 def test_rate(track, measure, circuit):
     """On the wettest ballast at the lowest supply, take the longest time without a pulse."""
-    track.lay(circuit)
-    track.apply(HARDEST_TO_CLEAR)
+    track.lay(circuit, HARDEST_TO_CLEAR)
     check_rate(track, measure)
 
 
-@requirement("SPS20-3.2.1-asymmetry", needs=TRACK, seconds=8, cases=MAIN)
-def test_asymmetry(track, measure, circuit):
-    """On dry ballast at the highest supply, compare the two segments' heights and widths."""
-    track.lay(circuit)
-    track.apply(HARDEST_TO_DETECT)
-    check_asymmetry(track, measure)
-
-
-@requirement(
-    "SPS20-3.2.1-peak",
-    needs=TRACK,
-    seconds=20,
-    cases={"circuit": lambda spec: every_circuit(spec)[:1]},
-)
-def test_peak(track, measure, circuit):
-    """On the lightest load (the shortest circuit, dry) at the highest supply, take the peak."""
-    track.lay(circuit)
-    track.apply(HARDEST_TO_DETECT)
-    check_peak(track, measure, FEED_END.name)
-
-
-@requirement("SPS20-3.1-shunt", needs=TRACK, seconds=160, cases=MAIN)
+@requirement("SPS20-3.1-shunt", needs=TRACK, seconds=165, cases=MAIN)
 def test_drop_shunt(track, measure, equipment, circuit):
-    """On dry ballast at the highest supply, find the drop shunt at each point by bisection."""
+    """On dry ballast at the highest supply, find the drop shunt at each point."""
     track.set_up(circuit)
+    state_set_up(track, measure)
     track.apply(HARDEST_TO_DETECT)
-    for point in POINTS:
-        found = drop_shunt(track, point)
-        measure("drop shunt", found, claimed=equipment.claims.drop_shunt_ohm, position=point.name)
+    for point in track.points:
+        found, position = drop_shunt(track, point), track.rails.place_name(point)
+        measure("drop shunt", found, claimed=equipment.claims.drop_shunt_ohm, position=position)
 
 
 @requirement("SPS20-3.2.2-release", needs=TRACK, seconds=22, cases=MAIN)
 def test_release(track, measure, circuit):
-    """Dry, at the highest supply, time three releases. Count the worst from the pulse before."""
+    """Dry, at the highest supply, time the release under shunts from a dead short to the limit."""
     track.set_up(circuit)
     track.apply(HARDEST_TO_DETECT)
     check_release(track, measure, trials=3)
@@ -97,9 +92,23 @@ def test_release(track, measure, circuit):
 
 @requirement("SPS20-3.2.2-power", needs=(*TRACK, "power"), seconds=32, cases=MAIN)
 def test_power(track, measure, circuit):
-    """At the highest supply, with a dead short at the feed, integrate the true power."""
-    track.lay(circuit)
-    track.apply(HARDEST_TO_DETECT)
-    track.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)
-    with track.rig.closed("shunt_on"):
+    """At the highest supply, with a dead short at the feed, take the true mean power."""
+    track.lay(circuit, HARDEST_TO_DETECT)
+    with track.rails.applied(track.dead_short()):
         check_power(track, measure, "shunted at the feed")
+
+
+@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=95, cases=MAIN)
+def test_broken_rail(track, measure, spec, circuit):
+    """At the highest supply, open a rail near the relay end, where most leaks round the break.
+
+    Measure what still reaches the receiver, against the level at which this unit drops its relay.
+    A rig tries every ballast, and a simple bench the likeliest.
+    """
+    track.set_up(circuit)
+    breaks = [
+        each for each in breaks_on(track, circuit) if each.rail == "a" and each.percent > MIDDLE
+    ]
+    every = track.rails.steps_ballast
+    ballasts = wet_to_dry(spec, circuit) if every else [likeliest_ballast(spec, circuit)]
+    check_broken_rails(track, measure, circuit, ballasts, breaks)

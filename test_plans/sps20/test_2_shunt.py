@@ -1,58 +1,54 @@
 """Clauses 3.1 and 3.2.7: a train and a broken rail are detected, whatever the masts do."""
 
-from trackproof import NotTested, Rig, requirement
+from trackproof import EarthedMasts, requirement
 
-from ..track_circuit.breaks import broken_rail_seconds, check_broken_rails
+from ..track_circuit import curves
+from ..track_circuit.breaks import (
+    breaks_on,
+    broken_rail_seconds,
+    check_broken_rails,
+    likeliest_ballast,
+)
 from ..track_circuit.circuits import (
+    DOWN,
+    DRY,
     ENDS_AND_MIDDLE,
     EVERY,
+    FEED_END,
     HARDEST_TO_DETECT,
+    HIGHEST,
     LONGEST,
     MAIN,
+    MIDDLE,
     NOMINAL,
-    POINTS,
+    RELAY_END,
     Corner,
     main_circuit,
     wet_to_dry,
 )
-from ..track_circuit.curves import curve
+from ..track_circuit.conditions_of_use import state_breaks_tried, state_hidden_breaks, state_set_up
 from ..track_circuit.probes import RECEIVER
 from ..track_circuit.readings import untraced
-from ..track_circuit.relay import DOWN
 from ..track_circuit.roles import TRACK
-from ..track_circuit.shunt import (
-    drop_shunt,
-    drops_under,
-    least_drop_shunt,
-    prevent_shunt,
-    record_detection,
-    train_shunt,
-)
+from ..track_circuit.shunt import check_detects_train, drop_shunt, least_drop_shunt, prevent_shunt
 
-BALLAST, OHMS = "Ballast (Ω·km)", "Drop shunt (Ω)"
-
+ALL_SIX = tuple((rail, place) for rail in "ab" for place in ENDS_AND_MIDDLE)
 FAILED_MASTS = {
-    "one on rail a": ("mast_a0",),
-    "one on rail b": ("mast_b4",),
-    "two on rail a": ("mast_a0", "mast_a4"),
-    "two on rail b": ("mast_b0", "mast_b4"),
-    "a at the feed, b at the relay": ("mast_a0", "mast_b4"),
-    "b at the feed, a at the relay": ("mast_b0", "mast_a4"),
-    "three on alternate rails": ("mast_a0", "mast_b2", "mast_a4"),
-    "all six": tuple(Rig.parts.MASTS),
+    "one on rail a": (("a", FEED_END),),
+    "one on rail b": (("b", RELAY_END),),
+    "two on rail a": (("a", FEED_END), ("a", RELAY_END)),
+    "two on rail b": (("b", FEED_END), ("b", RELAY_END)),
+    "a at the feed, b at the relay": (("a", FEED_END), ("b", RELAY_END)),
+    "b at the feed, a at the relay": (("b", FEED_END), ("a", RELAY_END)),
+    "three on alternate rails": (("a", FEED_END), ("b", MIDDLE), ("a", RELAY_END)),
+    "all six": ALL_SIX,
 }
 OPPOSITE_MASTS = "a at the feed, b at the relay"
+DRY_WITH_MASTS = Corner(DRY, HIGHEST, to_earth=True)
 
 
 def structure_earths(spec) -> list[float]:
     return sorted(spec.figures("structure earths"))
-
-
-def earth_contactor(ohms: float) -> str:
-    for name, fitted in Rig.parts.MAST_EARTHS.items():
-        if fitted == ohms:
-            return name
-    raise NotTested(f"the rig has no structure earth of {ohms:g} Ω")
 
 
 def shunt_seconds(spec, circuit) -> float:
@@ -61,76 +57,80 @@ def shunt_seconds(spec, circuit) -> float:
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=shunt_seconds, cases=EVERY)
 def test_drop_shunt(track, measure, spec, equipment, circuit):
-    """On dry ballast at the highest supply, find the drop shunt at each point by bisection.
+    """On dry ballast at the highest supply, find the drop shunt at each point.
 
     The relay is picked again before each try. On the longest track, also find the prevent shunt.
     """
     track.set_up(circuit)
+    state_set_up(track, measure)
     track.apply(HARDEST_TO_DETECT)
-    claims, drops, prevents = equipment.claims, {}, {}
-    for point in POINTS:
-        found = drop_shunt(track, point)
-        drops[point.percent] = measure(
-            "drop shunt", found, claimed=claims.drop_shunt_ohm, position=point.name
-        )
-    if circuit not in main_circuit(spec):
-        return
-    for point in POINTS:
-        found = prevent_shunt(track, point)
-        prevents[point.percent] = measure.note("prevent shunt", found, position=point.name)
-    measure.chart(
-        curve(
-            f"Shunt against position, {circuit}",
-            "Distance from the feed (% of the length)",
-            "Shunt (Ω)",
-            {"drop shunt": drops, "prevent shunt": prevents},
-            claims.drop_shunt_by_position,
-            track.least("drop shunt"),
-        )
-    )
+    claimed, drops, prevents = equipment.claims.drop_shunt_ohm, {}, {}
+    for point in track.points:
+        found, position = drop_shunt(track, point), track.rails.place_name(point)
+        drops[point] = measure("drop shunt", found, claimed=claimed, position=position)
+    if circuit in main_circuit(spec):
+        for point in track.points:
+            found, position = prevent_shunt(track, point), track.rails.place_name(point)
+            prevents[point] = measure.note("prevent shunt", found, position=position)
+        measure.chart(curves.shunt_against_position(track, drops, prevents))
 
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=330, cases=MAIN)
-def test_effect_of_ballast(track, measure, spec, equipment, circuit):
+def test_effect_of_ballast(track, measure, spec, circuit):
     """At nominal supply, wet to dry, take the receiver voltage and the least drop shunt."""
     track.set_up(circuit)
     volts, drops = {}, {}
     for ballast in wet_to_dry(spec, circuit):
-        track.apply(Corner(ballast, NOMINAL))
+        track.apply(Corner(ballast, NOMINAL, to_earth=True))
         ohm_km = track.figure(ballast)
         volts[ohm_km] = measure.note("receiver voltage", untraced(track.probes.high_peak(RECEIVER)))
         if track.relay.picks():  # Whether it should is for the wet ballast test to judge.
             least, point = least_drop_shunt(track, ENDS_AND_MIDDLE)
-            drops[ohm_km] = measure("drop shunt", least, position=point.name)
-    claims, limit = equipment.claims, track.least("drop shunt")
-    title, lines = f"Drop shunt against ballast, {circuit}", {"measured": drops}
-    measure.chart(curve(title, BALLAST, OHMS, lines, claims.drop_shunt_by_ballast, limit, True))
-    title, lines = f"Receiver voltage against ballast, {circuit}", {"measured": volts}
-    claimed = claims.receiver_v_by_ballast
-    measure.chart(curve(title, BALLAST, "High peak (V)", lines, claimed, log_x=True))
+            drops[ohm_km] = measure("drop shunt", least, position=track.rails.place_name(point))
+    measure.chart(curves.shunt_against_ballast(track, drops))
+    measure.chart(curves.receiver_against_ballast(track, volts))
 
 
 @requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=broken_rail_seconds, cases=EVERY)
 def test_broken_rail(track, measure, circuit):
     """At the highest supply and each ballast, with the relay up, open each rail at each point.
 
-    A break is named by its rail and its quarter of the track, counted from the feed.
+    Measure what still reaches the receiver, against the level at which the relay drops. Where the
+    track allows, seek the worst ballast between the steps, and try the relay there too.
     """
     track.set_up(circuit)
-    check_broken_rails(track, measure, circuit)
+    state_set_up(track, measure)
+    state_breaks_tried(measure, breaks_on(track, circuit))
+    margins = check_broken_rails(track, measure, circuit)
+    measure.chart(curves.margin_against_ballast(track, margins))
 
 
-@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=15, cases=MAIN)
-def test_break_between_earthed_masts(track, measure, spec, circuit):
-    """Break a rail between two masts whose spark gaps have failed, and see what the relay does."""
+@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=60, cases=MAIN)
+def test_break_with_earthed_masts(track, measure, spec, circuit):
+    """Break a rail with one mast earthed, and then between two. See what the relay does."""
     track.set_up(circuit)
-    track.apply(HARDEST_TO_DETECT)
     expected = DOWN if spec.choice("broken rail with earthed masts") == "judged" else None
-    with track.rig.closed("mast_a0", "mast_a2"):
-        for ohms in structure_earths(spec):
-            seen = track.relay_with("break_a2", earth_contactor(ohms))
-            name = "relay with a break bridged by masts"
-            track.relay.record(measure, name, seen, expected, structure_earth_ohm=ohms)
+    broken = [
+        each for each in breaks_on(track, circuit) if each.percent < 100 and each.rail == "a"
+    ][-1]
+    earths, hiding = structure_earths(spec), []
+    track.apply(Corner(likeliest_ballast(spec, circuit), HIGHEST, to_earth=True))
+    for rail, place in ALL_SIX:
+        mast = f"rail {rail} at the {track.rails.place_name(place)}"
+        seen = track.relay_with(broken, EarthedMasts(((rail, place),), earths[0]))
+        how = {"broken": str(broken), "mast": mast, "structure_earth_ohm": earths[0]}
+        track.record(measure, "relay with a break and one mast", seen, expected, **how)
+        if seen != DOWN:
+            hiding.append(mast)
+    track.apply(DRY_WITH_MASTS)
+    either_side, bridged = (("a", MIDDLE), ("a", RELAY_END)), False
+    for ohms in earths:
+        seen = track.relay_with(broken, EarthedMasts(either_side, ohms))
+        how = {"broken": str(broken), "structure_earth_ohm": ohms}
+        track.record(measure, "relay with a break bridged by masts", seen, expected, **how)
+        bridged |= seen != DOWN
+    if expected is None:
+        state_hidden_breaks(measure, hiding, bridged)
 
 
 @requirement(
@@ -144,39 +144,24 @@ def test_failed_spark_gaps(track, measure, spec, circuit, masts):
 
     The masts are earthed as the shunt lands, so that the relay is always up beforehand.
     """
-    earths = {ohms: earth_contactor(ohms) for ohms in structure_earths(spec)}
     track.set_up(circuit)
-    track.apply(HARDEST_TO_DETECT)
-    missed = {ohms: [] for ohms in earths}
-    with track.rig.closed(*FAILED_MASTS[masts]):
-        for point in POINTS:
-            for ohms, earth in earths.items():
-                if not drops_under(track, train_shunt(track), point, earth):
-                    missed[ohms].append(point)
-        for ohms, earth in earths.items():
-            how = {"masts": masts, "structure_earth_ohm": ohms}
-            record_detection(track, measure, POINTS, missed[ohms], earth, **how)
+    track.apply(DRY_WITH_MASTS)
+    for ohms in structure_earths(spec):
+        earthed = EarthedMasts(FAILED_MASTS[masts], ohms)
+        check_detects_train(
+            track, measure, track.points, earthed, masts=masts, structure_earth_ohm=ohms
+        )
 
 
 @requirement("SPS20-3.2.7-spark-gap", needs=TRACK, seconds=250, cases=MAIN)
-def test_effect_of_structure_earth(track, measure, spec, equipment, circuit):
+def test_effect_of_structure_earth(track, measure, spec, circuit):
     """With masts earthed on opposite rails at the two ends, find the least drop shunt."""
     track.set_up(circuit)
-    track.apply(HARDEST_TO_DETECT)
+    track.apply(DRY_WITH_MASTS)
     drops = {}
-    with track.rig.closed(*FAILED_MASTS[OPPOSITE_MASTS]):
-        for ohms in structure_earths(spec):
-            least, point = least_drop_shunt(track, POINTS, earth_contactor(ohms))
-            how = {"position": point.name, "masts": OPPOSITE_MASTS, "structure_earth_ohm": ohms}
-            drops[ohms] = measure("drop shunt", least, **how)
-    measure.chart(
-        curve(
-            f"Drop shunt against structure earth, {circuit}",
-            "Structure earth resistance (Ω)",
-            OHMS,
-            {"measured": drops},
-            equipment.claims.drop_shunt_by_earth,
-            track.least("drop shunt"),
-            log_x=True,
-        )
-    )
+    for ohms in structure_earths(spec):
+        earthed = EarthedMasts(FAILED_MASTS[OPPOSITE_MASTS], ohms)
+        least, point = least_drop_shunt(track, track.points, earthed)
+        how = {"masts": OPPOSITE_MASTS, "structure_earth_ohm": ohms}
+        drops[ohms] = measure("drop shunt", least, position=track.rails.place_name(point), **how)
+    measure.chart(curves.shunt_against_earth(track, drops))

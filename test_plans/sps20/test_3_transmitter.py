@@ -1,5 +1,7 @@
 """Clauses 3.2.1 and 3.2.2: the pulse's shape, height and rate, and the transmitter's power."""
 
+from contextlib import nullcontext
+
 from trackproof import requirement
 
 from ..track_circuit.circuits import (
@@ -7,20 +9,20 @@ from ..track_circuit.circuits import (
     DRY,
     EVERY,
     EXTREMES,
-    FEED_END,
     HARDEST_TO_DETECT,
     HIGHEST,
     LONGEST,
     LOWEST,
     NOMINAL,
-    RELAY_END,
     WET,
     Corner,
+    lightest_circuit,
+    longest_circuits,
     main_circuit,
 )
 from ..track_circuit.curves import curve
+from ..track_circuit.probes import FAR_END, FEED
 from ..track_circuit.roles import TRACK
-from ..track_circuit.track import DEAD_SHORT_OHMS
 from ..track_circuit.transmitter import (
     check_asymmetry,
     check_peak,
@@ -33,7 +35,13 @@ from ..track_circuit.transmitter import (
 LOADS = {"clear, wet": (WET, False), "clear, dry": (DRY, False), "shunted at the feed": (DRY, True)}
 
 
-@requirement("SPS20-3.2.1-asymmetry", needs=TRACK, seconds=12, cases=LONGEST)
+def lightest_and_longest(spec):
+    return list(dict.fromkeys([*lightest_circuit(spec), *longest_circuits(spec)]))
+
+
+@requirement(
+    "SPS20-3.2.1-asymmetry", needs=TRACK, seconds=12, cases={"circuit": lightest_and_longest}
+)
 def test_asymmetry(track, measure, spec, circuit):
     """At both corners, compare the heights and the widths of the two segments at the feed end."""
     track.lay(circuit)
@@ -56,9 +64,8 @@ def test_peak(track, measure, circuit):
     track.apply(Corner(DRY, NOMINAL))
     note_typical_peak(track, measure)
     track.apply(HARDEST_TO_DETECT)
-    check_peak(track, measure, FEED_END.name)
-    with track.rig.closed("probe_relay_end"):
-        check_peak(track, measure, RELAY_END.name)
+    check_peak(track, measure, FEED)
+    check_peak(track, measure, FAR_END)
 
 
 @requirement(
@@ -84,10 +91,9 @@ def test_rate(track, measure, circuit):
 def test_power(track, measure, spec, equipment, circuit):
     """At each supply voltage and each load, integrate the true power over many pulses."""
     track.lay(circuit)
-    track.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)
     watts = {load: {} for load in LOADS}
     for load, (ballast, shunted) in LOADS.items():
-        with track.rig.closed(*["shunt_on"] * shunted):
+        with track.rails.applied(track.dead_short()) if shunted else nullcontext():
             for supply in (LOWEST, NOMINAL, HIGHEST):
                 track.apply(Corner(ballast, supply))
                 watts[load][spec.figure(supply)] = check_power(track, measure, load)

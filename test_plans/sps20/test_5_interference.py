@@ -1,9 +1,10 @@
 """Clauses 3.1, 3.2.1 and 3.2.4 to 3.2.6: a neighbour's pulses, choppers and traction current."""
 
-from trackproof import BenchFault, find_pulses, requirement
+from trackproof import BenchFault, CableFault, FailedJoints, find_pulses, requirement
 
 from ..track_circuit.circuits import (
     BOTH_CORNERS,
+    DOWN,
     ENDS_AND_MIDDLE,
     EXTREMES,
     HARDEST_TO_CLEAR,
@@ -19,12 +20,9 @@ from ..track_circuit.interference import (
     seconds_for,
 )
 from ..track_circuit.neighbour import OCCUPIED, either_occupied, neighbour, prove_neighbour_up
-from ..track_circuit.probes import RAILS
-from ..track_circuit.relay import DOWN
+from ..track_circuit.probes import FAR_END
 from ..track_circuit.roles import NEIGHBOUR, PLAYED, TRACK
 from ..track_circuit.shunt import check_detects_train, check_shows_clear
-
-JOINTS = ("joint_a", "joint_b")
 
 
 @requirement("SPS20-3.1-polarity", needs=TRACK, seconds=50, cases=MAIN)
@@ -54,16 +52,16 @@ def test_failed_block_joints(track, measure, spec, circuit):
             track.apply(corner)
             track.prove_up()
             prove_neighbour_up(track)
-            with track.rig.closed(*JOINTS):
+            with track.rails.applied(FailedJoints()):
                 shown = either_occupied(track, 3 * track.relay.dwell_s)
-            track.relay.record(measure, "the two circuits, joints failed", shown, OCCUPIED)
+            track.record(measure, "the two circuits, joints failed", shown, OCCUPIED)
 
             track.prove_up()
-            with track.rig.closed(*JOINTS, "feed_open", "probe_relay_end"):
+            with track.rails.applied(FailedJoints(), CableFault("feed", "open")):
                 seen = track.relay.drops(spec.figure("immediately"), track.relay.dwell_s)
-                if find_pulses(track.probes.glance(RAILS)).polarity != "negative":
+                if find_pulses(track.probes.glance(FAR_END)).polarity != "negative":
                     raise BenchFault("the neighbour's opposite pulses do not cross the joints")
-            track.relay.record(measure, "relay on the neighbour's pulses", seen, DOWN)
+            track.record(measure, "relay on the neighbour's pulses", seen, DOWN)
 
 
 @requirement("SPS20-3.2.1-chopper", needs=PLAYED, seconds=seconds_for(chopper_sweep), cases=LONGEST)

@@ -38,7 +38,7 @@ def check_working(track, measure, *, stressed=True):
     check_rate(track, measure)
     track.apply(HARDEST_TO_DETECT)
     least, point = least_drop_shunt(track, ENDS_AND_MIDDLE)
-    measure("drop shunt", least, position=point.name)
+    measure("drop shunt", least, position=track.rails.place_name(point))
     check_release(track, measure, trials=2)
 
 

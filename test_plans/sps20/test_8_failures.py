@@ -3,6 +3,7 @@
 from trackproof import BenchFault, NotTested, find_pulses, requirement
 
 from ..track_circuit.circuits import (
+    DOWN,
     FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
@@ -19,9 +20,8 @@ from ..track_circuit.faults import (
     failure,
     fitted,
 )
-from ..track_circuit.probes import RAILS, RECEIVER
+from ..track_circuit.probes import FEED, RECEIVER
 from ..track_circuit.readings import percent_from, untraced
-from ..track_circuit.relay import DOWN
 from ..track_circuit.roles import MAY_DAMAGE, TRACK
 from ..track_circuit.shunt import check_shows_clear, drop_shunt
 
@@ -44,7 +44,7 @@ def ready(track, circuit):
 def baseline(track):
     track.apply(HARDEST_TO_DETECT)
     return {
-        "high pulse at the rails": untraced(track.probes.high_peak(RAILS)),
+        "high pulse at the rails": untraced(track.probes.high_peak(FEED)),
         "receiver voltage": untraced(track.probes.high_peak(RECEIVER)),
     }
 
@@ -77,9 +77,9 @@ def test_open_and_shorted_outputs(track, measure, spec, bench, circuit):
     track.prove_up()
     before = baseline(track)
     for fault in OUTPUT_FAULTS:
-        with track.rig.closed(fault.contactor):
+        with track.rails.applied(fault.change):
             bench.clock.sleep(spec.figure("withstand time"))
-            track.rig.prove()
+            track.rails.prove()
         track.apply(HARDEST_TO_CLEAR)
         if not check_shows_clear(track, measure, stressed=True, after=str(fault)):
             track.damaged_by = str(fault)
@@ -87,7 +87,7 @@ def test_open_and_shorted_outputs(track, measure, spec, bench, circuit):
         for name, after in baseline(track).items():
             change = percent_from(after, before[name])
             measure("change from baseline", change, of=name, after=str(fault))
-    measure("drop shunt", drop_shunt(track, FEED_END), position=FEED_END.name)
+    measure("drop shunt", drop_shunt(track, FEED_END), position=FEED)
 
 
 @requirement(
@@ -130,11 +130,11 @@ def test_stuck_switch(track, measure, circuit, fault):
     ready(track, circuit)
     with fitted(track, fault):
         track.prove_up()
-        _, usual = track.probes.pulses(RAILS)
-        with failure(track, fault.contactor) as seen:
-            if seen != DOWN and alike(usual, find_pulses(track.probes.glance(RAILS))):
+        _, usual = track.probes.pulses(FEED)
+        with failure(track, fault.change) as seen:
+            if seen != DOWN and alike(usual, find_pulses(track.probes.glance(FEED))):
                 raise BenchFault("the fault made no difference to the pulses: check its leads")
-        track.relay.record(measure, "relay with the switch stuck", seen, DOWN, fault=str(fault))
+        track.record(measure, "relay with the switch stuck", seen, DOWN, fault=str(fault))
 
 
 def alike(usual, now) -> bool:

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from trackproof import Rig, Specification
+from trackproof import Specification
 
 WET, DRY = "wet ballast", "dry ballast"
+AS_FOUND = "the day's ballast"
 LOWEST, NOMINAL, HIGHEST = "lowest supply", "nominal supply", "highest supply"
 
 
@@ -46,6 +47,11 @@ def shortest_and_longest(spec: Specification) -> list[Circuit]:
     return sorted({*shortest.values(), *longest_circuits(spec)}, key=lambda each: each.order)
 
 
+def lightest_circuit(spec: Specification) -> list[Circuit]:
+    """The one that loads the transmitter least."""
+    return every_circuit(spec)[:1]
+
+
 def main_circuit(spec: Specification) -> list[Circuit]:
     """The one for tests that need only one: the last to be set up, double rail if there is one."""
     return every_circuit(spec)[-1:]
@@ -65,6 +71,7 @@ def long_track(spec: Specification) -> list[Circuit]:
 EVERY = {"circuit": every_circuit}
 EXTREMES = {"circuit": shortest_and_longest}
 LONGEST = {"circuit": longest_circuits}
+LIGHTEST = {"circuit": lightest_circuit}
 MAIN = {"circuit": main_circuit}
 """For a test's `cases`."""
 
@@ -76,6 +83,8 @@ class Corner:
     ballast: str | float
     supply: str | float
     hertz: str | float = "nominal frequency"
+    to_earth: bool = False
+    """A broken rail or an earthed mast will follow, so the ballast's path to earth matters."""
 
 
 HARDEST_TO_DETECT = Corner(DRY, HIGHEST)
@@ -88,19 +97,9 @@ def wet_to_dry(spec: Specification, circuit: Circuit) -> list[str | float]:
     return [WET, *sorted(step for step in spec.figures("ballast steps") if wet < step < dry), DRY]
 
 
-@dataclass(frozen=True)
-class Point:
-    """A place on the track where the rig can apply its shunt."""
-
-    node: int
-    name: str
-
-    @property
-    def percent(self) -> float:
-        return 100 * self.node / Rig.parts.SECTIONS
-
-
-_NAMES = ("feed end", "first quarter", "middle", "third quarter", "relay end")
-POINTS = tuple(Point(*each) for each in zip(Rig.parts.NODES, _NAMES, strict=True))
-FEED_END, _, MIDDLE, _, RELAY_END = POINTS
+FEED_END, MIDDLE, RELAY_END = 0.0, 50.0, 100.0
+"""Places on the track, in percent from the feed."""
 ENDS_AND_MIDDLE = (FEED_END, MIDDLE, RELAY_END)
+
+UP, DOWN = "up", "down"
+"""States of the relay."""

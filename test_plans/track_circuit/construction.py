@@ -21,19 +21,27 @@ from .track import Track
 
 def _connect_meter(track: Track, point: str) -> None:
     text = f"Connect the multimeter's leads across: {point}."
+    if track.bench.supply.measured():
+        text = f"Clip a pair of shrouded test leads across: {point}."
     track.bench.hands_on(Request("meter.connect", text, values={"point": point}))
     track.relay.settle()
 
 
+def _take_meter_from_variac(track: Track, point: str) -> None:
+    """The one multimeter goes back to the variac for each new setting."""
+    if track.bench.supply.measured():
+        text = f"Move the multimeter from the variac to the test leads across: {point}."
+        track.bench.operator.ask(Request("meter.connect", text, values={"point": point}))
+
+
 def check_relay_drive(track: Track, measure: Measure, nominal_v: int) -> None:
     """The meter's leads are proved first, on the strongest signal."""
-    relays = track.bench.file.rig.relays
-    relay = next((each for each in relays if each.nominal_v == nominal_v), None)
-    if relay is None:
-        raise NotTested(f"the bench file lists no {nominal_v} V relay under `rig: relays`")
+    if (relay := track.rails.fit_relay(nominal_v)) is None:
+        raise NotTested(f"the bench file lists no {nominal_v} V relay")
 
     def coil_volts() -> Reading:
         track.relay.picks()
+        _take_meter_from_variac(track, "relay coil")
         coil = track.bench.meter.read("dc volts", 2 * nominal_v)
         return replace(coil, samples=tuple(map(abs, coil.samples)))
 
@@ -49,6 +57,7 @@ def check_relay_drive(track: Track, measure: Measure, nominal_v: int) -> None:
 def steady_voltage(track: Track, point: str) -> Reading:
     """DC and AC together, as one rms value."""
     _connect_meter(track, point)
+    _take_meter_from_variac(track, point)
     limit = track.most("steady voltage")
     meter = track.bench.meter
     both = [meter.read("dc volts", 3 * limit), meter.read("ac volts", 3 * limit)]
@@ -78,7 +87,7 @@ def check_insulation(track: Track, measure: Measure, unit: str) -> None:
 
 
 def _insulation(track: Track, unit: str, to: str, volts: float) -> Reading:
-    tolerance = track.rig.tolerance("insulation tester")
+    tolerance = track.rails.insulation_tolerance()
     target = "both rail terminals" if to == "rails" else "earth"
     request = Request(
         "insulation",
@@ -91,4 +100,5 @@ def _insulation(track: Track, unit: str, to: str, volts: float) -> Reading:
     )
     megohms = float(track.bench.hands_on(request))
     budget = (tolerance.at(max(megohms, 0.1)),)
-    return Reading((megohms,), "MΩ", budget, "rig", by_hand=True)
+    tester = "insulation_tester" if track.bench.has("insulation_tester") else "rig"
+    return Reading((megohms,), "MΩ", budget, tester, by_hand=True)

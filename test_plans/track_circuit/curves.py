@@ -4,6 +4,12 @@ from collections.abc import Mapping
 
 from trackproof import Chart, Measurement, Series
 
+from .timing import Release
+from .track import Track
+
+Points = Mapping[float, Measurement]
+_BALLAST, _OHMS = "Ballast (Ω·km)", "Drop shunt (Ω)"
+
 
 def _measured(label: str, points: Mapping[float, Measurement]) -> Series:
     """`points` are what `measure` returned, by x."""
@@ -44,3 +50,70 @@ def curve(
         log_x=log_x,
         log_y=log_y,
     )
+
+
+def release_chart(release: Release) -> Chart:
+    trace, down_s = release.relay, release.time.value
+    start, end = trace.start_s, trace.start_s + trace.length_s
+    ticks = [edge for time in release.pulse_times_s for edge in (time, time + 0.01)]
+    lanes: dict[str, tuple[list[float], list[float]]] = {
+        "pulses": ([start, *ticks, end], [0, *[1, 0] * len(release.pulse_times_s), 0])
+    }
+    if release.after_pulse_s:
+        lanes["shunt on"] = [start, 0, end], [0, 1, 1]
+    lanes["relay up"] = (
+        ([start, end], [1, 1]) if release.time.bound else ([start, down_s, end], [1, 0, 0])
+    )
+    series = [Series(label=label, x=x, y=y, style="trace") for label, (x, y) in lanes.items()]
+    zero = "the shunt" if release.after_pulse_s else "the last pulse"
+    return Chart(title="Release", x_label=f"Time from {zero} (s)", series=series, kind="timing")
+
+
+def shunt_against_position(track: Track, drops: Points, prevents: Points | None = None) -> Chart:
+    return curve(
+        f"Shunt against position, {track.circuit}",
+        "Distance from the feed (% of the length)",
+        "Shunt (Ω)",
+        {"drop shunt": drops, "prevent shunt": prevents or {}},
+        None if track.rails.own_circuit else track.equipment.claims.drop_shunt_by_position,
+        track.least("drop shunt"),
+    )
+
+
+def shunt_against_ballast(track: Track, drops: Points) -> Chart:
+    title, claimed = (
+        f"Drop shunt against ballast, {track.circuit}",
+        track.equipment.claims.drop_shunt_by_ballast,
+    )
+    return curve(
+        title, _BALLAST, _OHMS, {"measured": drops}, claimed, track.least("drop shunt"), True
+    )
+
+
+def receiver_against_ballast(track: Track, volts: Points) -> Chart:
+    title, claimed = (
+        f"Receiver voltage against ballast, {track.circuit}",
+        track.equipment.claims.receiver_v_by_ballast,
+    )
+    return curve(title, _BALLAST, "High peak (V)", {"measured": volts}, claimed, log_x=True)
+
+
+def shunt_against_earth(track: Track, drops: Points) -> Chart:
+    return curve(
+        f"Drop shunt against structure earth, {track.circuit}",
+        "Structure earth resistance (Ω)",
+        _OHMS,
+        {"measured": drops},
+        track.equipment.claims.drop_shunt_by_earth,
+        track.least("drop shunt"),
+        log_x=True,
+    )
+
+
+def margin_against_ballast(track: Track, margins: Points) -> Chart:
+    """Each circuit adds its own line."""
+    lines, limit = {str(track.circuit): margins}, track.least("broken rail margin")
+    chart = curve(
+        "Broken rail margin against ballast", _BALLAST, "Margin (%)", lines, None, limit, True
+    )
+    return chart.model_copy(update={"log_y": False})

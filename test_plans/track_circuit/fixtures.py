@@ -13,7 +13,7 @@ _TRACK = pytest.StashKey[Track]()
 def track(
     request: pytest.FixtureRequest, bench: Bench, spec: Specification, equipment: TrackCircuit
 ) -> Track:
-    """The equipment on the rig. A set-up lasts from test to test, until the bench is made safe."""
+    """The equipment on the track. A set-up lasts until the bench is made safe."""
     stash = request.config.stash
     before = stash.get(_TRACK, None)
     if before is None or before.epoch != bench.epoch:

@@ -7,11 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from trackproof import BenchFault, Generator, Measure, NotTested, Specification
+from trackproof import BenchFault, Generator, Injection, Measure, NotTested, Specification
 
-from .circuits import HARDEST_TO_CLEAR, HARDEST_TO_DETECT
-from .probes import RAILS
-from .relay import DOWN, UP
+from .circuits import DOWN, HARDEST_TO_CLEAR, HARDEST_TO_DETECT, UP
+from .probes import FAR_END
 from .shunt import occupy
 from .track import Track
 
@@ -85,13 +84,13 @@ def seconds_for(bands_of: Callable[[Specification], Bands]) -> Callable[[Specifi
 
 def check_immunity(track: Track, measure: Measure, bands: Bands) -> None:
     """Occupied at the corner that is hardest to detect, then clear at the hardest to clear."""
-    with track.rig.closed("inject_track", "probe_relay_end"):
+    with track.rails.applied(Injection()):
         track.apply(HARDEST_TO_DETECT)
-        occupy(track)
+        shunt = occupy(track)
         for band in bands:
             _check_band(track, measure, band, "relay of the occupied track", DOWN)
         track.bench.generator.stop()
-        track.rig.change(release=["shunt_on"])
+        track.rails.take_off(shunt)
         track.apply(HARDEST_TO_CLEAR)
         for band in bands:
             _check_band(track, measure, band, "relay of the clear track", UP)
@@ -104,10 +103,10 @@ def _check_band(
 ) -> None:
     """A band that upsets the relay is gone through again, to name the tone."""
     seen = _watch(track, band, expected)
-    track.relay.record(measure, name, seen, expected, **_conditions(band))
+    track.record(measure, name, seen, expected, **_conditions(band))
     for one in band if seen != expected and len(band) > 1 else ():
         if (alone := _watch(track, [one], expected)) != expected:
-            track.relay.record(measure, name, alone, expected, **_conditions([one]))
+            track.record(measure, name, alone, expected, **_conditions([one]))
 
 
 def _watch(track: Track, band: Sequence[Interference], expected: str) -> str:
@@ -117,7 +116,7 @@ def _watch(track: Track, band: Sequence[Interference], expected: str) -> str:
             track.prove_up()
         elif track.relay.drops() != DOWN:
             raise NotTested("the relay stays up under the train shunt with no interference")
-    track.rig.start_watch()
+    track.relay.start_watch()
     for interference in band:
         _play(track.bench.generator, interference)
         track.bench.clock.sleep(track.relay.dwell_s)
@@ -150,9 +149,9 @@ def _prove_level(track: Track, interference: Interference) -> None:
     """Fit the tones to what the probe sees between pulses. A dead amplifier must not pass."""
     frequencies, levels = np.array(interference.tones).T
     reach = round(1.5 * (abs(interference.offset_v) + math.sqrt(2) * levels.sum()) + 1)
-    screen = replace(track.probes.screens[RAILS], low_v=-reach, high_v=reach)
+    screen = replace(track.probes.screen(FAR_END), low_v=-reach, high_v=reach)
     seconds = max(0.1, 5 / frequencies.min())
-    trace = track.probes.record(RAILS, screen, seconds, min(1 / (10 * frequencies.max()), 1e-4))
+    trace = track.probes.record(FAR_END, screen, seconds, min(1 / (10 * frequencies.max()), 1e-4))
     angles = 2 * np.pi * np.outer(trace.times, frequencies)
     basis = np.column_stack([np.ones(len(angles)), np.sin(angles), np.cos(angles)])
     kept = np.ones(len(angles), dtype=bool)
@@ -170,5 +169,5 @@ def _prove_level(track: Track, interference: Interference) -> None:
         if abs(got - wanted) > _LEVEL_BAND * abs(wanted) + extra:
             raise BenchFault(
                 f"{wanted:.3g} V at {name} was played, and {got:.2g} V reached the receiver cable: "
-                f"check the amplifier, its gain and probe {RAILS}"
+                f"check the amplifier, its gain and {track.rails.probe_name(FAR_END)}"
             )

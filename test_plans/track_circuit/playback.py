@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trackproof import BenchFault, Measure, NotTested, Specification
+from trackproof import BenchFault, Injection, Measure, NotTested, Specification
 
-from .circuits import HARDEST_TO_DETECT
-from .probes import GLANCE_S, RAILS
-from .relay import DOWN, UP
+from .circuits import DOWN, HARDEST_TO_DETECT, UP
+from .probes import FAR_END, GLANCE_S
 from .track import Track
 
 _INTERVAL_S = 100e-6
@@ -55,7 +54,7 @@ class Player:
     def __init__(self, track: Track) -> None:
         """Records one pulse at the relay end."""
         self._track = track
-        self._trace, train = track.probes.pulses(RAILS)
+        self._trace, train = track.probes.closer(FAR_END)
         self._pulse, self._zero_v = train.whole[0], train.baseline_v
         if not (self._pulse.low and train.intervals_s):
             raise NotTested("the equipment's own pulses lack a low segment, or are too far apart")
@@ -69,11 +68,11 @@ class Player:
         if not relay.picks() or relay.watch(UP, spec.figure("steady time")) != UP:
             self._prove_played(INTACT)
             raise BenchFault("the played pulse does not hold the relay up: check the amplifier")
-        relay.record(measure, "relay with the intact pulse", UP, UP)
+        self._track.record(measure, "relay with the intact pulse", UP, UP)
         self._play(change)
         seen = relay.drops(spec.figure("immediately"), relay.dwell_s)
         self._prove_played(change)
-        relay.record(measure, "relay with a spoilt pulse", seen, DOWN, pulse=change.name)
+        self._track.record(measure, "relay with a spoilt pulse", seen, DOWN, pulse=change.name)
 
     def _samples(self, change: Change) -> np.ndarray:
         """Each segment runs from zero to zero, a little beyond the tenth that bounds its width."""
@@ -94,13 +93,14 @@ class Player:
     def _prove_played(self, change: Change) -> None:
         samples, probes = self._samples(change), self._track.probes
         reach = round(1.3 * max(self._pulse.high_peak_v, np.abs(samples).max()) + 1)
-        screen = replace(probes.screens[RAILS], low_v=-reach, high_v=reach)
-        volts = probes.record(RAILS, screen, min(GLANCE_S, 2 * self._cycle_s)).volts
+        screen = replace(probes.screen(FAR_END), low_v=-reach, high_v=reach)
+        probe = self._track.rails.probe_name(FAR_END)
+        volts = probes.record(FAR_END, screen, min(GLANCE_S, 2 * self._cycle_s)).volts
         for got, wanted in ((volts.max(), samples.max()), (volts.min(), samples.min())):
             if abs(got - wanted) > _LEVEL_BAND * abs(wanted) + 0.05 * reach:
                 raise BenchFault(
                     f"a peak of {wanted:.3g} V was played, and {got:.3g} V reached the receiver "
-                    f"cable: check the amplifier, its gain and probe {RAILS}"
+                    f"cable: check the amplifier, its gain and {probe}"
                 )
 
 
@@ -109,11 +109,10 @@ def check_spoilt_pulses(track: Track, measure: Measure, changes: Sequence[Change
     for corner in (track.set_up_corner, HARDEST_TO_DETECT):
         track.apply(corner)
         track.prove_up()
-        with track.rig.closed("probe_relay_end"):
-            player = Player(track)
-            with track.rig.closed("inject_receiver"):
-                track.relay.settle()
-                for change in changes:
-                    player.check_refused(measure, change)
-                track.bench.generator.stop()
+        player = Player(track)
+        with track.rails.applied(Injection(alone=True)):
+            track.relay.settle()
+            for change in changes:
+                player.check_refused(measure, change)
+            track.bench.generator.stop()
     track.bench.release("generator")

@@ -1,37 +1,50 @@
-"""Looking at the rails and the receiver through the oscilloscope."""
+"""Looking at the rails and the receiver through the oscilloscope.
 
-from collections.abc import Callable
+An automatic oscilloscope is fitted to each signal by trial. One that is worked by hand gets a
+screen that is fixed beforehand, and one long record serves for as many figures as it can.
+"""
+
+import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from trackproof import (
-    Acquisition,
     Bench,
     BenchFault,
+    Change,
     Channel,
     Component,
+    NotTested,
+    Place,
     PulseTrain,
     Reading,
-    Rig,
+    Specification,
+    TestTrack,
+    TrackCircuit,
     Waveform,
     find_pulses,
 )
 
-RAILS, RECEIVER = Rig.parts.FEED_PROBE, Rig.parts.RECEIVER_PROBE
-SHUNT, RELAY = Rig.parts.SHUNT_PROBE, Rig.parts.RELAY_PROBE
-HALF_SIGNAL_V = Rig.parts.SIGNAL_V / 2
-SIGNALS = {
-    number: Channel(name, -HALF_SIGNAL_V, 3 * HALF_SIGNAL_V)
-    for number, name in ((SHUNT, "shunt"), (RELAY, "relay"))
-}
-FINE_S, COARSE_S = 50e-6, 200e-6
-"""Sample intervals: for a pulse's height and shape, and for its time."""
+from .readings import relative_budget
+
+FEED: Place = "feed end"
+FAR_END: Place = "relay end"
+RECEIVER: Place = "receiver"
+NEIGHBOUR: Place = "neighbour's receiver"
+FINE_S = 50e-6
+"""The sample interval for a pulse's height and shape."""
 GLANCE_S = 2.0
 """Holds whole pulses even from a transmitter that is much too slow."""
+OVER_LIMIT = 1.15
+"""A screen this much taller than the limit: clipping then proves a failure."""
 
 _WIDEST_V, _NARROWEST_V = 400.0, 2.0
 _ROOM, _FULL_ENOUGH = 1.2, 0.6
+_LEVEL_S = 1.2
+_WORST_GAIN = 0.06
+_FLATNESS = Component.rectangular("gain from 50 Hz to the pulse", 0.003)
 
 
 class NoPulses(BenchFault):
@@ -39,75 +52,158 @@ class NoPulses(BenchFault):
 
 
 class Probes:
-    def __init__(self, bench: Bench, rig: Rig) -> None:
-        self._bench, self._rig = bench, rig
-        self.screens = {
-            RAILS: Channel("rails", -_WIDEST_V, _WIDEST_V),
-            RECEIVER: Channel("receiver input", -_WIDEST_V, _WIDEST_V),
-        }
-        """What last fitted each probe's signal."""
+    def __init__(
+        self, bench: Bench, rails: TestTrack, spec: Specification, equipment: TrackCircuit
+    ) -> None:
+        self._bench, self._rails, self._spec = bench, rails, spec
+        self._wanted_v = equipment.receiver_v or _WIDEST_V
+        self.by_hand = rails.scope_by_hand
+        self._screens: dict[Place, Channel] = {}
+        self._last: tuple[object, Waveform] | None = None
+        self._gain: Reading | None = None
 
-    def capture(
-        self, acquisition: Acquisition, stimulus: Callable[[], None] | None = None
-    ) -> dict[int, Waveform]:
-        self._rig.prove()
-        traces = self._bench.scope.capture(acquisition, stimulus)
-        self._rig.prove()
-        return traces
+    def screen(self, place: Place) -> Channel:
+        """What last fitted the signal there; by hand, what will fit any sound one."""
+        if self.by_hand:
+            at_rails = place not in (RECEIVER, NEIGHBOUR)
+            limit_v = self._spec.limit("high pulse peak").upper or _WIDEST_V
+            top = round(OVER_LIMIT * limit_v if at_rails else 4 * self._wanted_v)
+            return Channel(place, -top, top)
+        return self._screens.get(place, Channel(place, -_WIDEST_V, _WIDEST_V))
+
+    def near_set_up(self, place: Place = RECEIVER) -> Channel:
+        """A screen that the supplier's receiver voltage nearly fills."""
+        return Channel(place, _tidy(-0.26 * self._wanted_v), _tidy(1.12 * self._wanted_v))
 
     def record(
-        self, probe: int, screen: Channel, seconds: float, interval_s: float = FINE_S
+        self, place: Place, screen: Channel, seconds: float, interval_s: float = FINE_S
     ) -> Waveform:
-        return self.capture(Acquisition({probe: screen}, seconds, interval_s))[probe]
+        return self._rails.capture(place, screen, seconds, interval_s)
 
-    def glance(self, probe: int) -> Waveform:
-        """A short record that fills the screen, since the error is a share of the screen."""
+    def long_record(self, place: Place, screen: Channel, interval_s: float = FINE_S) -> Waveform:
+        """Of the catalogue's length. By hand, the glance is already that."""
+        if self.by_hand:
+            return self.glance(place)
+        return self.record(place, screen, self._spec.figure("pulse record"), interval_s)
+
+    def forget(self) -> None:
+        """The equipment has been touched, so the last capture is out of date."""
+        self._last = None
+
+    def glance(self, place: Place, screen: Channel | None = None) -> Waveform:
+        """A record that fills the screen, since the error is a share of the screen."""
+        if self.by_hand:
+            return self._by_hand(place, screen or self.screen(place))
         for _ in range(5):
-            screen = self.screens[probe]
-            trace = self.record(probe, screen, GLANCE_S)
+            screen = self.screen(place)
+            trace = self.record(place, screen, GLANCE_S)
             span = screen.high_v - screen.low_v
             if trace.clipped:
                 reach = max(_WIDEST_V, 2 * span)
-                self.screens[probe] = replace(screen, low_v=-reach, high_v=reach)
+                self._screens[place] = replace(screen, low_v=-reach, high_v=reach)
                 continue
-            fitted = _fit(screen, trace)
-            self.screens[probe] = fitted
+            fitted = self._screens[place] = _fit(screen, trace)
             if fitted.high_v - fitted.low_v > _FULL_ENOUGH * span:
                 return trace
-        raise BenchFault(f"probe {probe}: the signal will not keep to any range")
+        raise BenchFault(f"{self._rails.probe_name(place)}: the signal will not keep to any range")
 
-    def expect(self, probe: int, factor: float) -> None:
+    def expect(self, place: Place, factor: float) -> None:
         """The signal is about to grow by this factor, so the next glance need not be retaken."""
-        screen = self.screens[probe]
+        screen = self.screen(place)
         low_v, high_v = (_tidy(1.1 * factor * volts) for volts in (screen.low_v, screen.high_v))
         if high_v - low_v > _NARROWEST_V:
-            self.screens[probe] = replace(screen, low_v=low_v, high_v=high_v)
+            self._screens[place] = replace(screen, low_v=low_v, high_v=high_v)
 
-    def pulses(self, probe: int) -> tuple[Waveform, PulseTrain]:
+    def pulses(self, place: Place, screen: Channel | None = None) -> tuple[Waveform, PulseTrain]:
         """A glance that must show pulses: the trace and its train."""
-        trace = self.glance(probe)
+        trace = self.glance(place, screen)
         train = find_pulses(trace)
         if not train.whole:
             raise NoPulses(
-                f"probe {probe} shows no pulses ({train.why_none or 'none is whole'}): "
+                f"{self._rails.probe_name(place)} shows no pulses "
+                f"({train.why_none or 'none is whole'}): "
                 "a probe or a lead is loose, or the equipment is dead"
             )
         return trace, train
 
-    def high_peak(self, probe: int) -> Reading:
+    def closer(self, place: Place) -> tuple[Waveform, PulseTrain]:
+        """As `pulses`, but by hand a small signal is taken again on a finer scale."""
+        trace, train = self.pulses(place)
+        screen = self.screen(place)
+        if self.by_hand and (spare := screen.high_v / (_ROOM * train.reach_v)) >= 2:
+            top = round(screen.high_v / 2 ** math.floor(math.log2(spare)), 1)
+            with suppress(NotTested):
+                return self.pulses(place, Channel(place, -top, top))
+        return trace, train
+
+    def high_peak(self, place: Place, screen: Channel | None = None) -> Reading:
         """The usual height of the high pulse, which one odd pulse does not move."""
-        trace, train = self.pulses(probe)
+        trace, train = self.pulses(place, screen)
         peak = float(np.median([pulse.high_peak_v for pulse in train.whole]))
         return peak_reading(trace.for_heights(), peak)
 
-    def reach_v(self, probe: int) -> float:
+    def reach_v(self, place: Place) -> float:
         """The furthest that the signal strays from zero, pulses or not."""
-        return float(np.abs(self.glance(probe).volts).max())
+        return float(np.abs(self.glance(place).volts).max())
 
-    def relay_is_up(self) -> bool:
-        """By its spare contact, as a check on the one that is usually read."""
-        trace = self.record(RELAY, SIGNALS[RELAY], 0.1, COARSE_S)
-        return float(np.median(trace.volts)) > HALF_SIGNAL_V
+    def level(self, *changes: Change) -> Reading:
+        """The receiver's peak under these changes, to set beside another such level.
+
+        All are taken on one screen, so the budget leaves out the gain, which cancels.
+        """
+        screen = self.near_set_up()
+        if self.by_hand:
+            return without_gain(self._rails.read_peak(RECEIVER, screen, *changes))
+        with self._rails.applied(*changes):
+            trace = self.record(RECEIVER, screen, _LEVEL_S)
+            if trace.volts.max() >= screen.high_v:
+                trace = self.glance(RECEIVER)
+        # Round a break, the kick that follows the pulse may be the taller of the two.
+        upright = [
+            each.high_peak_v if each.high.sign > 0 else each.low_peak_v
+            for each in find_pulses(trace).whole
+        ]
+        volts = float(np.median(upright) if upright else trace.volts.max() - np.median(trace.volts))
+        parts = trace.ratio(1, 1).budget
+        budget = tuple(replace(part, u=part.u / math.sqrt(2)) for part in parts)
+        return Reading((volts,), "V", budget, trace.instrument, trace.by_hand)
+
+    def check_gain(self) -> None:
+        """By hand, hold channel 1 against the multimeter, on the supply that the meter has read.
+
+        Its crest is near the limit on pulses, so the check is on the same scale and as tall.
+        """
+        supply = self._bench.supply.measured()
+        if self._gain or not (self.by_hand and supply and "supply" in self._rails.places):
+            return
+        trace = self.record("supply", self.screen(FEED), 1.0, 200e-6)
+        gain = float(np.std(trace.volts)) / supply.value
+        if trace.clipped or abs(gain - 1) > _WORST_GAIN:
+            raise BenchFault(
+                f"the oscilloscope makes the supply {gain * supply.value:.0f} V rms, and the "
+                f"multimeter {supply.value:.0f} V: check the probe, its ratio and the selector"
+            )
+        self._gain = Reading((gain,), "", (*relative_budget(supply, gain), _FLATNESS))
+
+    def _by_hand(self, place: Place, screen: Channel) -> Waveform:
+        asked = (place, screen, self._rails.changes_made, dict(self._bench.conditions))
+        if self._last is None or self._last[0] != asked:
+            at_rails = place not in (RECEIVER, NEIGHBOUR)
+            seconds = self._spec.figure("pulse record") if at_rails else GLANCE_S
+            trace = self.record(place, screen, seconds)
+            if trace.clipped:
+                with suppress(NotTested):  # The clipped record may still prove a failure.
+                    wider = Channel(place, -2 * screen.high_v, 2 * screen.high_v)
+                    trace = self.record(place, wider, seconds)
+            elif self._gain and screen.high_v == self.screen(FEED).high_v:
+                trace = trace.with_gain(self._gain)
+            self._last = asked, trace
+        return self._last[1]
+
+
+def without_gain(peak: Reading) -> Reading:
+    """A peak that was read by eye, with only the errors that do not cancel beside another."""
+    return replace(peak, budget=tuple(part for part in peak.budget if part.name == "resolution"))
 
 
 def _fit(screen: Channel, trace: Waveform) -> Channel:

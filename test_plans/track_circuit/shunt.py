@@ -1,93 +1,89 @@
-"""Drop shunt and prevent shunt, found by bisection over the rig's resistors."""
+"""Drop shunts, the train shunt, and showing clear."""
 
-import bisect
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
-from trackproof import Component, Measure, NotTested, Reading, Rig
+from trackproof import BenchFault, Change, Component, Measure, NotTested, Reading, Shunt
 
-from .circuits import FEED_END, POINTS, Point
-from .relay import DOWN, UP
-from .track import DEAD_SHORT_OHMS, Track
+from .circuits import DOWN, FEED_END, UP
+from .probes import RECEIVER, without_gain
+from .track import Track
 
 _REPEATS_WITHIN = 1.15
+_MOST_SENSITIVE = 6.0
+_SENSITIVITY_AT_THE_LIMIT = 1.5
+"""Enough for a source of 0.4 Ω or more."""
+_TRAIN_SHUNT_BY_HAND = 1.2
+"""Times the limit. Fixed beforehand, so that it can be printed on a sheet."""
 
 
-def _shunts() -> list[float]:
-    """127 values, so that a search takes 7 steps. None needs more than five of the rig's cells."""
-    steps = [0]
-    while len(steps) < 127:
-        steps.append(steps[-1] + 2 ** max(steps[-1].bit_length() - 5, 0))
-    return [round(DEAD_SHORT_OHMS + step * Rig.parts.SHUNT_STEP_OHMS, 6) for step in steps]
+def drop_shunt(track: Track, percent: float, *also: Change) -> Reading:
+    """The largest resistance that releases the relay. `also` are made along with the shunt."""
+    with track.from_up():
+        found = track.rails.drop_shunt(percent, *also)
+    if found.bound == "at-most":
+        track.prove_shunt_bites(percent)
+    elif percent == FEED_END and not also and not found.bound:
+        drop_level(track, found)
+    return _with_set_up(track, found, percent)
 
 
-SHUNTS = _shunts()
-
-
-def search(holds_down: Callable[[float], bool]) -> tuple[float | None, float | None]:
-    """The largest shunt that holds the relay down, and the next above it. None is off the scale."""
-    first_up = bisect.bisect(SHUNTS, False, key=lambda ohms: not holds_down(ohms))
-    padded = [None, *SHUNTS, None]
-    return padded[first_up], padded[first_up + 1]
-
-
-def drops_under(track: Track, ohms: float, point: Point, *also: str) -> bool:
-    """The relay is picked afresh for each try, since once down it would stay down more easily."""
-    track.rig.choose_shunt(ohms, point.node)
-    return track.relay_with("shunt_on", *also) == DOWN
-
-
-def drop_shunt(track: Track, point: Point, *also: str) -> Reading:
-    """The largest resistance that releases the relay. `also` close along with the shunt.
-
-    Each step takes one look, and only the answer is watched. A relay that bobs under it is
-    searched again with every step watched.
-    """
-
-    def down_at_a_look(ohms: float) -> bool:
-        track.rig.choose_shunt(ohms, point.node)
-        track.prove_up()
-        with track.rig.closed("shunt_on", *also):
-            track.relay.settle()
-            return not track.relay.is_up()
-
-    below, above = search(down_at_a_look)
-    if below is not None and not drops_under(track, below, point, *also):
-        missed = below
-        below, above = search(lambda ohms: ohms < missed and drops_under(track, ohms, point, *also))
-    if below is None:
-        track.prove_shunt_bites(point)
-    return _reading(track, below, above)
-
-
-def prevent_shunt(track: Track, point: Point) -> Reading:
+def prevent_shunt(track: Track, percent: float) -> Reading:
     """The largest resistance that stops the relay from picking."""
-
-    def prevents(ohms: float) -> bool:
-        if track.relay.is_up():
-            track.rig.choose_shunt(DEAD_SHORT_OHMS, point.node, applied=True)
-            track.relay.settle()
-            if track.relay.is_up():
-                raise NotTested("the relay does not drop under a dead short")
-        track.rig.choose_shunt(ohms, point.node, applied=True)
-        track.bench.clock.sleep(track.relay.dwell_s)
-        return not track.relay.is_up()
-
-    track.prove_up()
-    bracket = search(prevents)
-    track.rig.change(release=["shunt_on"])
-    return _reading(track, *bracket)
+    with track.from_up():
+        return _with_set_up(track, track.rails.prevent_shunt(percent), percent)
 
 
-def least_drop_shunt(track: Track, points: Iterable[Point], *also: str) -> tuple[Reading, Point]:
+def drop_level(track: Track, at_feed: Reading | None = None) -> Reading:
+    """The receiver's peak at which this set drops its relay: that under the drop shunt.
+
+    It is found once for each set-up and temperature.
+    """
+    key = "drop", track.bench.conditions.get("chamber_c")
+    if key in track.levels:
+        return track.levels[key]
+    if track.probes.by_hand:
+        level = without_gain(track.rails.read_drop_level(track.probes.near_set_up()))
+        step = track.rails.shunt_from(1e-6) / (
+            at_feed.value if at_feed else track.least("drop shunt")
+        )
+        bracket = (Component.rectangular("step between shunts", step * level.value),)
+    else:
+        with track.from_up():
+            at_feed = at_feed or track.rails.drop_shunt(FEED_END)
+        if at_feed.bound:
+            raise NotTested("no shunt within the track's range shows where the relay drops")
+        ohms, step = _narrowed(track, at_feed)
+        level = track.probes.level(Shunt(ohms))
+        bracket = (Component.rectangular("step between shunts", step / ohms * level.value),)
+    if not 0 < level.value < 3 * track.wanted_v:
+        raise BenchFault(
+            f"the relay cannot drop at {level.value:.3g} V on the receiver: check the probe"
+        )
+    track.levels[key] = replace(level, budget=(*level.budget, *bracket))
+    return track.levels[key]
+
+
+def _narrowed(track: Track, found: Reading) -> tuple[float, float]:
+    """Halve a drop shunt's bracket twice more. Gives the shunt that drops, and the gap above it."""
+    half = math.sqrt(3) * found.budget[-1].u
+    low, high = track.rails.shunt_from(found.value - half), found.value + half
+    for _ in range(2):
+        middle = track.rails.shunt_from((low + high) / 2)
+        if middle < high - 1e-6:
+            low, high = (middle, high) if track.relay_with(Shunt(middle)) == DOWN else (low, middle)
+    return low, max(high - low, 0.0)
+
+
+def least_drop_shunt(track: Track, points: Iterable[float], *also: Change) -> tuple[Reading, float]:
     """Searches again only at a point where the least so far fails to drop the relay."""
     worst, *others = points
     least = drop_shunt(track, worst, *also)
     for point in others:
-        so_far = SHUNTS[max(bisect.bisect(SHUNTS, least.value) - 1, 0)]
-        if not drops_under(track, so_far, point, *also):
+        # By hand a search is one question too, and does not hang on an earlier answer.
+        so_far = track.rails.shunt_from(0.97 * least.value)
+        if track.bench.file.track or track.relay_with(Shunt(so_far, point), *also) != DOWN:
             found = drop_shunt(track, point, *also)
             if found.value < least.value:
                 least, worst = found, point
@@ -96,51 +92,50 @@ def least_drop_shunt(track: Track, points: Iterable[Point], *also: str) -> tuple
 
 def train_shunt(track: Track) -> float:
     """The limit, raised by the uncertainty: a relay that drops under this has surely met it."""
-    limit, step = track.least("drop shunt"), Rig.parts.SHUNT_STEP_OHMS
-    doubt = 2 * math.hypot(*(part.u for part in _budget(track, limit)))
-    return round(max(math.ceil((limit + doubt) / step) * step, DEAD_SHORT_OHMS), 6)
+    limit = track.least("drop shunt")
+    set_up = math.hypot(*(part.u for part in track.level_doubts(Shunt(limit, track.points[-1]))))
+    own = track.rails.shunt_tolerance().at(limit).u
+    ohms = limit + 2 * math.hypot(own, _SENSITIVITY_AT_THE_LIMIT * set_up * limit)
+    if track.bench.file.track:
+        ohms = max(ohms, _TRAIN_SHUNT_BY_HAND * limit)
+    return track.rails.shunt_from(ohms)
 
 
 def check_detects_train(
-    track: Track, measure: Measure, points: Sequence[Point] = POINTS, **conditions: float | str
-) -> None:
-    """One try at each point."""
-    ohms = train_shunt(track)
-    missed = [point for point in points if not drops_under(track, ohms, point)]
-    record_detection(track, measure, points, missed, **conditions)
-
-
-def record_detection(
     track: Track,
     measure: Measure,
-    points: Sequence[Point],
-    missed: Sequence[Point],
-    *also: str,
-    **conditions: Any,
+    points: Sequence[float] | None = None,
+    *also: Change,
+    **conditions: float | str,
 ) -> None:
-    """Where the train shunt was missed, the drop shunt is found and judged instead."""
+    """Try the train shunt at each point. Where it is missed, find and judge the drop shunt."""
+    points, ohms = points or track.points, train_shunt(track)
+    with track.from_up():
+        missed = track.rails.misses(ohms, points, *also)
     if missed:
         least, point = least_drop_shunt(track, missed, *also)
-        measure("drop shunt", least, position=point.name, **conditions)
-        if least.value > _REPEATS_WITHIN * train_shunt(track):
+        position = track.rails.place_name(point)
+        measure("drop shunt", least, limit=None, claimed=None, position=position, **conditions)
+        if least.value > _REPEATS_WITHIN * ohms:
             why = (
-                f"the relay missed the train shunt at the {point.name}, yet dropped under more "
+                f"the relay missed the train shunt at the {position}, yet dropped under more "
                 "when tried again: the equipment or the shunt's contacts are erratic"
             )
-            measure.missing("relay under the train shunt", why, position=point.name, **conditions)
-    if seen := [point.name for point in points if point not in missed]:
-        where = "every point" if len(seen) == len(POINTS) else ", ".join(seen)
-        conditions |= {"shunt_ohm": train_shunt(track), "position": where}
-        track.relay.record(measure, "relay under the train shunt", DOWN, DOWN, **conditions)
+            measure.missing("relay under the train shunt", why, position=position, **conditions)
+    if seen := [track.rails.place_name(point) for point in points if point not in missed]:
+        where = "every point" if len(seen) == len(track.points) else ", ".join(seen)
+        conditions |= {"shunt_ohm": ohms, "position": where}
+        track.record(measure, "relay under the train shunt", DOWN, DOWN, **conditions)
 
 
-def occupy(track: Track) -> None:
+def occupy(track: Track) -> Shunt:
     """Leave the train shunt on at the feed end, with the relay seen to drop."""
-    track.rig.choose_shunt(train_shunt(track), FEED_END.node)
+    shunt = Shunt(train_shunt(track))
     track.prove_up()
-    track.rig.change(["shunt_on"])
+    track.rails.put_on(shunt)
     if track.relay.drops() != DOWN:
         raise NotTested("the train shunt is not detected to begin with; see SPS20-3.1-shunt")
+    return shunt
 
 
 def check_shows_clear(
@@ -150,27 +145,36 @@ def check_shows_clear(
 
     `stressed` says that it worked before this test's own stress, so silence is the equipment's.
     """
-    if not track.force_down():
+    if (seen := track.rails.shows_clear()) is None:
         track.prove_shunt_bites()
         raise NotTested("the relay does not drop under a dead short, so it cannot be seen to pick")
-    seen = track.relay.watch(UP, track.relay.dwell_s) if track.relay.picks() else DOWN
     if seen == DOWN and not stressed:
         corner = track.corner
         track.prove_it_can_pick()
         track.apply(corner)
-    track.relay.record(measure, "relay on clear track", seen, UP, **conditions)
+    track.record(measure, "relay on clear track", seen, UP, **conditions)
     return seen == UP
 
 
-def _budget(track: Track, ohms: float) -> tuple[Component, ...]:
-    return track.rig.tolerance("shunt").at(ohms), *track.set_up_budget(ohms)
+def _with_set_up(track: Track, shunt: Reading, percent: float) -> Reading:
+    """Add the errors of the set-up, each times the shunt's sensitivity to the receiver's level."""
+    ohms = shunt.value * (1.0 if shunt.bound else _sensitivity(track))
+    doubts = track.level_doubts(Shunt(shunt.value, percent))
+    return replace(
+        shunt, budget=(*shunt.budget, *(replace(part, u=part.u * ohms) for part in doubts))
+    )
 
 
-def _reading(track: Track, below: float | None, above: float | None) -> Reading:
-    ends = [ohms for ohms in (below, above) if ohms is not None]
-    middle = sum(ends) / len(ends)
-    reading = Reading((middle,), "Ω", _budget(track, middle), "rig", track.relay.by_hand)
-    if below is None or above is None:
-        return replace(reading, bound="at-most" if below is None else "at-least")
-    step = Component.rectangular("step between shunts", (above - below) / 2)
-    return replace(reading, budget=(*reading.budget, step))
+def _sensitivity(track: Track) -> float:
+    """How many percent a drop shunt moves for one percent of level, by the divider rule."""
+    key = "clear", *track.bench.conditions.items()
+    if key not in track.levels:
+        probes = track.probes
+        track.levels[key] = (
+            track.rails.read_peak(RECEIVER, probes.screen(RECEIVER))
+            if probes.by_hand
+            else probes.high_peak(RECEIVER)
+        )
+    known = track.levels.get(("drop", None))
+    left = 1 - (known or drop_level(track)).value / max(track.levels[key].value, 1e-9)
+    return 1 / max(left, 1 / _MOST_SENSITIVE)

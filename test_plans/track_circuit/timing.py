@@ -1,97 +1,144 @@
-"""Release and pick-up times, from one oscilloscope record of pulses, shunt and relay."""
+"""Release and pick-up times, each from one oscilloscope record of the pulses and the relay."""
 
 import statistics
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from trackproof import (
-    Acquisition,
     BenchFault,
-    Chart,
+    CableFault,
     Component,
     Measure,
+    NotTested,
+    Passage,
+    Pulse,
     Reading,
-    Series,
-    Trigger,
+    Shunt,
     Waveform,
     find_pulses,
 )
 
 from .circuits import FEED_END
-from .probes import COARSE_S, HALF_SIGNAL_V, RECEIVER, RELAY, SHUNT, SIGNALS
+from .probes import RECEIVER
 from .readings import untraced
-from .shunt import occupy, train_shunt
 from .track import Track
 
-_BEFORE_S = 1.5
 _POLE_SKEW = Component.rectangular("spare poles moving early or late", 0.005)
 _WHOLE = 0.85
 """A pulse that the shunt cut to less than this share of the usual one is not whole."""
+_SETTLED_S = 0.05
 
 
 @dataclass(frozen=True)
 class Release:
     time: Reading
+    """From the train's arrival, or from the last pulse where the track cannot time the arrival."""
     relay: Waveform
     after_pulse_s: float
-    """From the start of the last pulse to the shunt."""
+    """From the start of the last pulse to time zero."""
     pulse_times_s: tuple[float, ...]
     applied_at: float
     """By the bench's clock."""
+    cause: dict[str, float | str]
+
+    @property
+    def longest(self) -> Reading:
+        """Counted from the last pulse: no train can wait longer than that."""
+        return replace(self.time, samples=(self.time.value + self.after_pulse_s,))
 
 
-def check_release(track: Track, measure: Measure, trials: int) -> Release:
-    """No trial can be aimed exactly, so the worst is also counted from the pulse before it."""
-    track.rig.choose_shunt(train_shunt(track), FEED_END.node)
-    usual_v = track.probes.high_peak(RECEIVER).value
-    done = [_release(track, usual_v, None)]
-    for trial in range(1, trials):
-        done.append(_release(track, usual_v, _aim(done[-1], (trial - 1) / (trials - 1))))
-    claimed = track.equipment.claims.release_s
-    for each in done:
-        after_ms = round(1000 * each.after_pulse_s)
-        measure("release time", untraced(each.time), claimed=claimed, after_a_pulse_ms=after_ms)
-    worst = max(done, key=lambda each: each.time.value + each.after_pulse_s)
-    latest = replace(worst.time, samples=(worst.time.value + worst.after_pulse_s,))
-    measure("release time", latest, claimed=claimed, counted_from_the_last_pulse=True)
+def check_release(
+    track: Track, measure: Measure, trials: int, percent: float = FEED_END
+) -> Release:
+    """Time shunts from a dead short up to the limit, at moments spread over the pulse cycle.
+
+    No trial can be aimed exactly, so the worst is also counted from the pulse before it. By hand
+    every trial is counted so, and the two ends of the range are enough.
+    """
+    by_hand, limit = track.bench.file.track is not None, track.least("drop shunt")
+    steps = np.linspace(track.rails.dead_short_ohms, limit, 2 if by_hand else max(trials, 2))
+    _fit_screen(track)
+    done: list[Release] = []
+    for trial, ohms in enumerate(steps.tolist()):
+        aim = _aim(done[-1], (trial - 1) / (len(steps) - 1)) if done else None
+        release = _release(track, Shunt(track.rails.shunt_from(ohms), percent), aim)
+        if release.time.bound and done and not done[0].time.bound:
+            why = f"the relay did not drop under {ohms:.3g} Ω at all; see SPS20-3.1-shunt"
+            measure.missing("release time", why, **release.cause)
+            continue
+        done.append(release)
+        _judge(track, measure, release)
+    worst = max(done, key=lambda each: each.longest.value)
+    if worst.after_pulse_s:
+        claimed = track.equipment.claims.release_s
+        measure(
+            "release time",
+            worst.longest,
+            limit=None,
+            claimed=claimed,
+            counted_from_the_last_pulse=True,
+        )
     return worst
 
 
-def pickup_delay(track: Track) -> Reading:
-    track.prove_up()
-    usual_v = track.probes.high_peak(RECEIVER).value
-    occupy(track)
-    length_s = _BEFORE_S + max(2 * track.most("pick-up delay"), track.relay.dwell_s)
-    traces = _record(track, length_s, lambda: track.rig.change(release=["shunt_on"]), rising=False)
-    pulses = find_pulses(traces[RECEIVER], threshold_v=_WHOLE * usual_v).pulses
-    if not pulses:
-        raise BenchFault(f"no pulse reached probe {RECEIVER} when the shunt was lifted")
-    relay = traces[RELAY]
-    up = relay.volts > HALF_SIGNAL_V
-    if up[0]:
-        raise BenchFault(f"probe {RELAY} shows the relay up while its contact reads down")
-    if up.any():
-        return _time(relay, relay.times[up.argmax()] - pulses[0].time_s)
-    if track.relay.picks() and not track.probes.relay_is_up():
-        raise BenchFault(f"probe {RELAY} shows the relay down while its contact reads up")
-    return _time(relay, relay.times[-1] - pulses[0].time_s, still_waiting=True)
+def check_release_on_loss(track: Track, measure: Measure) -> None:
+    """Open the feed cable, which leaves no residue of a pulse at all."""
+    _fit_screen(track)
+    _judge(track, measure, _release(track, CableFault("feed", "open"), None))
 
 
-def release_chart(release: Release) -> Chart:
-    trace, down_s = release.relay, release.time.value
-    start, end = trace.start_s, trace.start_s + trace.length_s
-    ticks = [edge for time in release.pulse_times_s for edge in (time, time + 0.01)]
-    lanes: dict[str, tuple[list[float], list[float]]] = {
-        "pulses": ([start, *ticks, end], [0, *[1, 0] * len(release.pulse_times_s), 0]),
-        "shunt on": ([start, 0, end], [0, 1, 1]),
-        "relay up": ([start, end], [1, 1])
-        if release.time.bound
-        else ([start, down_s, end], [1, 0, 0]),
-    }
-    series = [Series(label=label, x=x, y=y, style="trace") for label, (x, y) in lanes.items()]
-    return Chart(title="Release", x_label="Time from the shunt (s)", series=series, kind="timing")
+def pickup_delay(track: Track, percent: float = FEED_END) -> Reading:
+    """From the first whole pulse to the receiver's output, without the relay's own travel."""
+    _fit_screen(track)
+    shunt = Shunt(track.rails.shunt_from(track.least("drop shunt")), percent)
+    after_s = max(2 * track.most("pick-up delay"), track.relay.dwell_s)
+    with track.from_up():
+        passage = track.rails.departure(shunt, track.probes.screen(RECEIVER), after_s)
+    whole = _whole_pulses(passage, by_height=True)
+    if not passage.timed and whole[0].time_s - passage.pulses.start_s < 1:
+        raise BenchFault("the record does not begin with the track shunted")
+    relay, picked = passage.relay, passage.up.any()
+    if not (picked or passage.timed):
+        raise NotTested(
+            "channel 2 never showed the relay's coil fed: it is very slow, or a lead is off"
+        )
+    end_s = relay.times[passage.up.argmax()] if picked else relay.times[-1]
+    delay = _time(relay, end_s - whole[0].time_s, still_waiting=not picked)
+    if picked and (travel := track.rails.relay_travel()):
+        budget = (*delay.budget, *travel.budget)
+        return replace(delay, samples=(delay.value - travel.value,), budget=budget)
+    return delay
+
+
+def _judge(track: Track, measure: Measure, release: Release) -> None:
+    claimed = track.equipment.claims.release_s
+    if release.after_pulse_s:
+        when = {"after_a_pulse_ms": round(1000 * release.after_pulse_s)}
+        measure(
+            "release time",
+            untraced(release.time),
+            limit=None,
+            claimed=claimed,
+            **when,
+            **release.cause,
+        )
+    else:
+        measure(
+            "release time",
+            release.time,
+            limit=None,
+            claimed=claimed,
+            counted_from_the_last_pulse=True,
+            **release.cause,
+        )
+
+
+def _fit_screen(track: Track) -> None:
+    if not track.probes.by_hand:
+        track.prove_up()
+        track.probes.pulses(RECEIVER)
 
 
 def _aim(last: Release, share: float) -> tuple[float, float] | None:
@@ -102,49 +149,72 @@ def _aim(last: Release, share: float) -> tuple[float, float] | None:
     return last.applied_at - last.after_pulse_s + (share + 0.04) * cycle_s, cycle_s
 
 
-def _release(track: Track, usual_v: float, aim: tuple[float, float] | None) -> Release:
-    clock, applied_at = track.bench.clock, []
+def _release(track: Track, change: Shunt | CableFault, aim: tuple[float, float] | None) -> Release:
+    clock, applied_at = track.bench.clock, [0.0]
 
-    def apply_shunt() -> None:
+    def wait_for_the_moment() -> None:
         if aim:
             clock.sleep((aim[0] - clock.now()) % aim[1])
-        applied_at.append(clock.now())
-        track.rig.change(["shunt_on"])
+        applied_at[0] = clock.now()
 
-    track.prove_up()
-    length_s = _BEFORE_S + 2 * track.most("release time")
-    traces = _record(track, length_s, apply_shunt, rising=True)
-    relay = traces[RELAY]
-    up = relay.volts > HALF_SIGNAL_V
-    if not up[relay.times < 0].any() or (not up[-1] and track.relay.is_up()):
-        raise BenchFault(f"probe {RELAY} shows the relay down while its contact reads up")
-    if not up[np.searchsorted(relay.times, 0)]:
-        raise BenchFault("the relay dropped before the shunt was applied")
-    track.rig.change(release=["shunt_on"])
-    pulses = find_pulses(traces[RECEIVER], threshold_v=usual_v / 3).pulses
-    times = tuple(pulse.time_s for pulse in pulses if pulse.time_s < 0)
-    if not times:
-        raise BenchFault(f"no pulse reached probe {RECEIVER} before the shunt")
-    if (
-        pulses[-1].time_s > track.rig.parts.CONTACTOR_S
-        and pulses[-1].high_peak_v > _WHOLE * usual_v
-    ):
+    screen, after_s = track.probes.screen(RECEIVER), 2 * track.most("release time")
+    with track.from_up():
+        passage = track.rails.arrival(change, screen, after_s, wait_for_the_moment)
+    relay, up, whole = passage.relay, passage.up, _whole_pulses(passage)
+    cause: dict[str, float | str] = (
+        {"shunt_ohm": change.ohms} if isinstance(change, Shunt) else {"on": "loss of pulses"}
+    )
+    still_whole_s = _SETTLED_S if passage.timed else relay.times[-1] - 0.6 * after_s
+    if whole[-1].time_s > still_whole_s:
         raise BenchFault("whole pulses still reach the receiver: check the shunt's leads")
-    last = pulses[len(times) - 1]
-    began_s = min(segment.start_s for segment in (last.high, last.low) if segment)
-    last_up_s = relay.times[np.flatnonzero(up)[-1]]
-    time = _time(relay, last_up_s, still_waiting=up[-1])
-    return Release(time, relay, -began_s, times, applied_at[0])
+    usual_v = statistics.median(pulse.high_peak_v for pulse in whole)
+    pulses = find_pulses(passage.pulses, threshold_v=usual_v / 3).pulses
+    zero_s = 0.0 if passage.timed else _began_s(whole[-1])
+    if not up[np.searchsorted(relay.times, zero_s)]:
+        raise BenchFault("the relay was down before the train arrived")
+    time = _time(relay, relay.times[np.flatnonzero(up)[-1]] - zero_s, still_waiting=up[-1])
+    if passage.timed:
+        if not (before := [pulse for pulse in pulses if pulse.time_s < 0]):
+            raise BenchFault("no pulse reached the receiver before the shunt")
+        times = tuple(pulse.time_s for pulse in before)
+        return Release(time, relay, -_began_s(before[-1]), times, applied_at[0], cause)
+    after = [pulse for pulse in pulses if pulse.time_s > whole[-1].time_s]
+    if after and (len(after) == 1 or after[0].high_peak_v > 1.2 * after[-1].high_peak_v):
+        time = _or_from(time, _began_s(after[0]) - zero_s)
+    times = tuple(pulse.time_s - zero_s for pulse in whole)
+    return Release(time, replace(relay, start_s=relay.start_s - zero_s), 0.0, times, 0.0, cause)
+
+
+def _or_from(time: Reading, later_s: float) -> Reading:
+    """The train cut a pulse short. It may or may not have recharged the receiver, so both count."""
+    cut = Component("a pulse that was cut short", later_s / 2 / 1.96)
+    return replace(time, samples=(time.value - later_s / 2,), budget=(*time.budget, cut))
+
+
+def _whole_pulses(passage: Passage, by_height: bool = False) -> Sequence[Pulse]:
+    """Those that reach the receiver with neither segment cut, or just at their full height."""
+    pulses = [pulse for pulse in find_pulses(passage.pulses).pulses if pulse.whole]
+    if not pulses:
+        raise BenchFault("no pulse reached the receiver in the record: check the probe")
+    tallest_v = max(pulse.high_peak_v for pulse in pulses)
+    tall = [pulse for pulse in pulses if pulse.high_peak_v > 0.55 * tallest_v]
+    high_v = statistics.median(pulse.high_peak_v for pulse in tall)
+    low_s = statistics.median(_low_width_s(pulse) for pulse in tall)
+    return [
+        pulse
+        for pulse in tall
+        if pulse.high_peak_v > _WHOLE * high_v and (by_height or _low_width_s(pulse) >= 0.7 * low_s)
+    ] or tall
+
+
+def _low_width_s(pulse: Pulse) -> float:
+    return pulse.low.width_s if pulse.low else 0.0
+
+
+def _began_s(pulse: Pulse) -> float:
+    return min(segment.start_s for segment in (pulse.high, pulse.low) if segment)
 
 
 def _time(relay: Waveform, seconds: float, still_waiting: bool = False) -> Reading:
     reading = relay.duration(seconds, bound="at-least" if still_waiting else None)
     return replace(reading, budget=(*reading.budget, _POLE_SKEW))
-
-
-def _record(
-    track: Track, length_s: float, stimulus: Callable[[], None], *, rising: bool
-) -> dict[int, Waveform]:
-    channels = {RECEIVER: track.probes.screens[RECEIVER], **SIGNALS}
-    trigger = Trigger(SHUNT, HALF_SIGNAL_V, rising, _BEFORE_S)
-    return track.probes.capture(Acquisition(channels, length_s, COARSE_S, trigger), stimulus)

@@ -1,32 +1,40 @@
-"""The track circuit on the rig: laying it out, setting it up once, and moving between corners."""
+"""The equipment on a track: laying it out, setting it up once, and moving between corners."""
 
 import math
-from typing import cast
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Literal, cast
 
 from trackproof import (
     Bench,
     BenchFault,
+    BrokenRail,
+    Change,
     Component,
+    Measure,
     NotTested,
+    Place,
     PulseTrain,
     Reading,
+    RelayNotUp,
     Request,
-    Rig,
+    Shunt,
     Specification,
     TrackCircuit,
     Waveform,
+    track_on,
 )
 
-from .adjustment import SET_UP_BAND, adjust_receiver
+from .adjustment import adjust_receiver
 from .chamber import Chamber
-from .circuits import DRY, FEED_END, HARDEST_TO_DETECT, NOMINAL, WET, Circuit, Corner, Point
-from .probes import RAILS, NoPulses, Probes
+from .circuits import AS_FOUND, DRY, FEED_END, HIGHEST, NOMINAL, UP, WET, Circuit, Corner
+from .probes import FAR_END, FEED, NoPulses, Probes
 from .readings import percent_from, relative_budget
-from .relay import DOWN, UP, Relay
 
-DEAD_SHORT_OHMS = Rig.parts.SHUNT_BASE_OHMS
 _SUPPLY_BAND = 0.015
 _SUPPLY_CHECK_S = 2
+_LEANS: dict[str | float, Literal["wetter", "drier", "nearest"]] = {WET: "wetter", DRY: "drier"}
 
 
 class Track:
@@ -35,34 +43,45 @@ class Track:
     def __init__(self, bench: Bench, spec: Specification, equipment: TrackCircuit) -> None:
         self.bench, self.spec, self.equipment = bench, spec, equipment
         self.epoch = bench.epoch
-        self.rig = Rig(bench)
-        self.probes = Probes(bench, self.rig)
-        self.relay = Relay(bench, self.rig, spec)
+        self.rails = track_on(bench, spec)
+        """The rig, the simple bench or the siding."""
+        self.relay, self.points = self.rails.relay, self.rails.points
+        self.probes = Probes(bench, self.rails, spec, equipment)
         self.chamber = Chamber(bench, spec)
         self.corner = self.set_up_corner
+        self.circuit: Circuit | None = None
         self.damaged_by: str | None = None
         """The abuse that this set did not survive."""
         self.far_supply_held = False
         """A test has set the far supply itself, so it does not follow the corners."""
-        self._circuit: Circuit | None = None
+        self.seen_up = False
+        """The operator has seen the relay up, and no lead has been touched since."""
+        self.levels: dict[object, Reading] = {}
+        """Receiver voltages that hold for this set-up, by their conditions."""
         self._corner_applied = False
         self._receiver_v: Reading | None = None
-        self._supplies_checked: set[float] = set()
-        self._contacts_proved = False
+        self._at_set_up = self.rails.laid, 0.0
+        self._supply_doubts: dict[float, float] = {}
+        self._relay_proved = False
 
-    def lay(self, circuit: Circuit) -> None:
-        """Enough for a test of the transmitter alone. Proves that its pulses reach the rails."""
-        if circuit == self._circuit:
-            return
-        first = self._circuit is None
-        if first:
-            self._fit_relay()
-        self.chamber.return_to_room()
-        self.rig.lay(circuit.rails, circuit.length_m)
-        self._circuit, self._corner_applied, self._receiver_v = circuit, False, None
-        self.apply(self.set_up_corner)
-        if first and self.probes.pulses(RAILS)[1].polarity == "negative":
-            self.set_polarity("this", "normal")
+    # Setting up
+
+    def lay(self, circuit: Circuit, corner: Corner | None = None) -> None:
+        """Enough for a test of the transmitter alone. A new circuit starts at the set-up corner."""
+        if circuit != self.circuit:
+            first = self.circuit is None
+            if first:
+                self._fit_relay()
+            self.chamber.return_to_room()
+            self.rails.lay(circuit.rails, circuit.length_m)
+            self.circuit, self._corner_applied, self._receiver_v = circuit, False, None
+            self.levels.clear()
+            self.apply(corner or self.set_up_corner)
+            # By hand, the operator was told the polarity, and the first capture shows the pulses.
+            if first and not self.probes.by_hand and self.pulses()[1].polarity == "negative":
+                self.set_polarity("this", "normal")
+        if corner:
+            self.apply(corner)
 
     def adjust(self, circuit: Circuit) -> Reading:
         """Set the receiver by the supplier's one voltage: once, and only at room temperature.
@@ -73,7 +92,8 @@ class Track:
         self.lay(circuit)
         if self._receiver_v is None:
             self.apply(self.set_up_corner)
-            self._receiver_v = adjust_receiver(self.bench, self.probes, self.relay, "this", wanted)
+            self._receiver_v = adjust_receiver(self.bench, self.rails, self.probes, "this", wanted)
+            self._at_set_up, self.seen_up = (self.rails.laid, self.supply_doubt), False
         return percent_from(self._receiver_v, wanted)
 
     def set_up(self, circuit: Circuit) -> None:
@@ -84,18 +104,8 @@ class Track:
                 f"the receiver was left {error:+.0f} % from the supplier's {self.wanted_v:g} V, "
                 "so the circuit is not set up; see SPS20-3.5.2-adjustment"
             )
-        if not self._contacts_proved:
-            self._prove_contacts()
-
-    def set_up_budget(self, ohms: float) -> tuple[Component, ...]:
-        """For a drop shunt, which is about inversely proportional to the receiver's setting."""
-        setting = cast(Reading, self._receiver_v)
-        doubt = math.hypot(*(part.u for part in relative_budget(setting, ohms)))
-        band = max(SET_UP_BAND, abs(setting.value / self.wanted_v - 1))
-        return (
-            Component("receiver voltage at set-up", doubt),
-            Component.rectangular("set-up band", band * ohms),
-        )
+        if not self._relay_proved:
+            self._prove_relay()
 
     @property
     def wanted_v(self) -> float:
@@ -105,17 +115,30 @@ class Track:
 
     @property
     def set_up_corner(self) -> Corner:
+        if self.rails.own_circuit:
+            return Corner(AS_FOUND, NOMINAL)
         return Corner(self.equipment.setup_ballast_ohm_km or WET, NOMINAL)
 
+    def set_polarity(self, circuit: str, polarity: str) -> None:
+        whose = "the neighbour's" if circuit == "neighbour" else "this circuit's"
+        rail = "a" if polarity == "normal" else "b"
+        text = (
+            f"Set {whose} transmitter and receiver to {polarity} polarity: "
+            f"the high pulse makes rail {rail} positive."
+        )
+        values = {"circuit": circuit, "polarity": polarity}
+        self.bench.hands_on(Request("set-polarity", text, values=values))
+        self.seen_up = False
+        self.probes.forget()
+        self.relay.settle()
+
+    # Corners
+
     def apply(self, corner: Corner) -> None:
-        if self._corner_applied and corner == self.corner:
+        if self._corner_applied and corner in (self.corner, replace(self.corner, to_earth=False)):
             return
-        if corner.ballast == WET:
-            own = self._circuit and self._circuit.wet_ohm_km
-            self.rig.set_ballast(own or self.figure(WET), "wetter")
-        else:
-            dry = corner.ballast == DRY
-            self.rig.set_ballast(self.figure(corner.ballast), "drier" if dry else "nearest")
+        if corner.ballast != AS_FOUND:
+            self._set_ballast(corner)
         volts, hertz = self.figure(corner.supply), self.figure(corner.hertz)
         self.bench.power_on(volts, hertz)
         if self.equipment.receiver_needs_supply and not self.far_supply_held:
@@ -133,33 +156,71 @@ class Track:
     def most(self, limit: str) -> float:
         return cast(float, self.spec.limit(limit).upper)
 
-    def pulses(self) -> tuple[Waveform, PulseTrain]:
+    # Uncertainty
+
+    @property
+    def supply_doubt(self) -> float:
+        """The standard uncertainty of the supply's voltage, as a fraction of that on record."""
+        volts = self.figure(self.corner.supply)
+        if (seen := self.bench.supply.measured()) is not None:
+            return _doubt(seen, volts)
+        return self._supply_doubts.get(volts, _SUPPLY_BAND / math.sqrt(3))
+
+    def level_doubts(self, change: Shunt | BrokenRail) -> tuple[Component, ...]:
+        """How far the receiver's level may be from that of an ideal set-up, as fractions."""
+        setting, (laid, supply) = cast(Reading, self._receiver_v), self._at_set_up
+        return (
+            Component(
+                "receiver voltage at set-up",
+                math.hypot(*(part.u for part in relative_budget(setting))),
+            ),
+            Component(
+                "distance from the supplier's voltage", abs(setting.value / self.wanted_v - 1)
+            ),
+            Component("supply voltage", math.hypot(supply, self.supply_doubt)),
+            *self.rails.ladder_doubts(laid, change),
+        )
+
+    # Telling the bench's faults from the equipment's
+
+    def pulses(self, place: Place = FEED, *, closely: bool = False) -> tuple[Waveform, PulseTrain]:
         """At the rails. Tells a transmitter that stops at this corner from a loose probe."""
         try:
-            return self.probes.pulses(RAILS)
+            return self.probes.closer(place) if closely else self.probes.pulses(place)
         except NoPulses:
             where = self._where()
-            self.prove_it_pulses()
+            self.prove_it_pulses(place)
             raise NotTested(f"the transmitter gives no pulses at {where}") from None
 
-    def prove_it_pulses(self) -> None:
+    def prove_it_pulses(self, place: Place = FEED) -> None:
         corner = self.corner
         self.apply(self.set_up_corner)
-        self.probes.pulses(RAILS)
+        self.probes.pulses(place)
         self.apply(corner)
 
-    def prove_up(self) -> None:
-        """Before any test that expects the relay down."""
-        if not self.relay.picks():
+    @contextmanager
+    def from_up(self) -> Iterator[None]:
+        """For a step that starts with the relay up. If it is not, find out who is to blame."""
+        try:
+            yield
+        except RelayNotUp:
             where = self._where()
             self.prove_it_can_pick()
             raise NotTested(
                 f"the relay is not up on clear track at {where}, so nothing can be shown to drop it"
-            )
+            ) from None
+
+    def prove_up(self) -> None:
+        """Before any test that expects the relay down."""
+        with self.from_up():
+            self.relay.require_up()
 
     def prove_it_can_pick(self) -> None:
         """Tells equipment that is short of margin from a bench that is not working."""
-        for corner in dict.fromkeys((self.corner, self.set_up_corner, HARDEST_TO_DETECT)):
+        if self.seen_up:
+            return
+        strongest = Corner(AS_FOUND if self.rails.own_circuit else DRY, HIGHEST)
+        for corner in dict.fromkeys((self.corner, self.set_up_corner, strongest)):
             self.apply(corner)
             if self.relay.picks():
                 return
@@ -168,71 +229,85 @@ class Track:
             "a lead is loose, or the equipment is dead"
         )
 
-    def relay_with(self, *contactors: str) -> str:
-        """Prove the relay up, close these contactors, and say whether it drops and stays down."""
-        self.prove_up()
-        with self.rig.closed(*contactors):
-            return self.relay.drops()
-
-    def force_down(self) -> bool:
-        """A dead short at the feed, lifted again. False if even that leaves the relay up."""
-        self.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)
-        with self.rig.closed("shunt_on"):
-            self.relay.settle()
-            return not self.relay.is_up()
-
-    def prove_shunt_bites(self, point: Point = FEED_END) -> None:
+    def prove_shunt_bites(self, percent: float = FEED_END) -> None:
         """Before the equipment is blamed for ignoring a dead short: each point has its leads."""
-        self.rig.choose_shunt(DEAD_SHORT_OHMS, point.node)
-        with self.rig.closed(*([] if point == FEED_END else ["probe_relay_end"])):
-            clear_v = self.probes.high_peak(RAILS).value
-            with self.rig.closed("shunt_on"):
-                if self.probes.reach_v(RAILS) > clear_v / 2:
-                    raise BenchFault(
-                        f"the shunt at the {point.name} does not pull the rails down: "
-                        "check its leads"
-                    )
-                if self.relay.is_up() and not self.probes.relay_is_up():
-                    raise BenchFault("the relay's contacts disagree: check track_relay and probe 4")
+        place = FEED if percent == FEED_END else FAR_END
+        clear_v = self.probes.high_peak(place).value
+        with self.rails.applied(self.dead_short(percent)):
+            if self.probes.reach_v(place) > clear_v / 2:
+                raise BenchFault(
+                    f"the shunt at the {self.rails.place_name(percent)} does not pull the rails "
+                    "down: check its leads"
+                )
 
-    def set_polarity(self, circuit: str, polarity: str) -> None:
-        whose = "the neighbour's" if circuit == "neighbour" else "this circuit's"
-        rail = "a" if polarity == "normal" else "b"
-        text = (
-            f"Set {whose} transmitter and receiver to {polarity} polarity: "
-            f"the high pulse makes rail {rail} positive."
-        )
-        values = {"circuit": circuit, "polarity": polarity}
-        self.bench.hands_on(Request("set-polarity", text, values=values))
-        self.relay.settle()
+    # The relay
+
+    def dead_short(self, percent: float = FEED_END) -> Shunt:
+        return Shunt(self.rails.dead_short_ohms, percent)
+
+    def relay_with(self, *changes: Change) -> str:
+        """Prove the relay up, make these changes, and say whether it drops and stays down."""
+        with self.from_up():
+            return self.rails.relay_with(*changes)
+
+    def record(
+        self,
+        measure: Measure,
+        name: str,
+        seen: str,
+        expected: str | None,
+        **conditions: float | str,
+    ) -> None:
+        """Judge a state of the relay."""
+        how, by_hand = self.relay.instrument, self.relay.by_eye
+        measure.state(name, seen, expected, instrument=how, by_hand=by_hand, **conditions)
+
+    def _set_ballast(self, corner: Corner) -> None:
+        own = self.circuit and self.circuit.wet_ohm_km
+        ohm_km = own if own and corner.ballast == WET else self.figure(corner.ballast)
+        if not self.rails.is_ballast_set(ohm_km, corner.to_earth):
+            # Otherwise the old voltage would be set again, only to be changed.
+            self.bench.power_off("supply")
+            self.seen_up = False
+        lean = _LEANS.get(corner.ballast, "nearest")
+        self.rails.set_ballast(ohm_km, lean, corner.to_earth)
 
     def _where(self) -> str:
         at = self.bench.conditions
-        return f"{at['ballast_ohm_km']} Ω·km and {at['supply_v']:g} V"
+        ballast = f"{at['ballast_ohm_km']} Ω·km and " if "ballast_ohm_km" in at else ""
+        return f"{ballast}{at['supply_v']:g} V"
 
     def _fit_relay(self) -> None:
         if volts := self.equipment.relay_v:
+            self.rails.fit_relay(volts)
             text = f"See that the bench's {volts} V relay is on the receiver's output."
-            self.bench.hands_on(Request("fit-relay", text, values={"nominal_v": volts}))
+            values = {"nominal_v": volts}
+            self.bench.hands_on(
+                Request("fit-relay", text, values=values, marks=("relay",), lasting=True)
+            )
 
     def _check_supply(self, volts: float) -> None:
-        if volts in self._supplies_checked or not self.bench.has("power"):
+        bench = self.bench
+        entry = bench.file.instruments.get("power")
+        if volts in self._supply_doubts or bench.supply.measured() or not entry or entry.kind:
             return
-        seen = self.bench.power.mean_power(_SUPPLY_CHECK_S).volts.value
-        if not abs(seen / volts - 1) <= _SUPPLY_BAND:
-            raise BenchFault(f"the supply is set to {volts:g} V; the analyser reads {seen:.1f} V")
-        self._supplies_checked.add(volts)
+        if (seen := bench.power.mean_power(_SUPPLY_CHECK_S).volts) is not None:
+            if not abs(seen.value / volts - 1) <= _SUPPLY_BAND:
+                raise BenchFault(
+                    f"the supply is set to {volts:g} V; the analyser reads {seen.value:.1f} V"
+                )
+            self._supply_doubts[volts] = _doubt(seen, volts)
 
-    def _prove_contacts(self) -> None:
-        """Each contact that is read must be seen both open and closed."""
+    def _prove_relay(self) -> None:
+        """It must be seen both up and down."""
+        if self.relay.by_eye and self.bench.file.track:
+            self.seen_up = self.rails.shows_clear() == UP
         self.prove_it_can_pick()
-        self.relay.prove_sticks(UP)
-        self.rig.choose_shunt(DEAD_SHORT_OHMS, FEED_END.node)
-        with self.rig.closed("shunt_on"):
-            self.relay.settle()
-            dropped = not self.relay.is_up()
-            if dropped:
-                self.relay.prove_sticks(DOWN)
-        if not dropped:
+        if not self.rails.prove_relay():
             self.prove_shunt_bites()
-        self._contacts_proved = True
+        self._relay_proved = True
+
+
+def _doubt(seen: Reading, volts: float) -> float:
+    """A reading's own error, with its distance from the voltage that goes on record."""
+    return math.hypot(seen.value - volts, *(part.u for part in seen.components)) / volts

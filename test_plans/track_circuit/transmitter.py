@@ -8,8 +8,10 @@ from trackproof import (
     BenchFault,
     Channel,
     Chart,
+    Component,
     Measure,
     Measurement,
+    Place,
     Pulse,
     Reading,
     Series,
@@ -18,34 +20,41 @@ from trackproof import (
     find_pulses,
 )
 
-from .probes import RAILS, peak_reading
+from .probes import FEED, OVER_LIMIT, peak_reading
 from .readings import ratio, untraced
 from .track import Track
 
 _RATE_INTERVAL_S = 100e-6
-_OVER_LIMIT = 1.15
 _LEAST_WATTS = 0.1
 
 
-def _tallest_pulse(track: Track) -> Reading:
+def _tallest_pulse(track: Track, place: Place) -> Reading:
     """One long record, never retaken, on a screen so tall that clipping itself proves a failure."""
-    _, train = track.pulses()
-    top = max(_OVER_LIMIT * track.most("high pulse peak"), 1.1 * train.tallest_v)
+    track.probes.check_gain()
+    _, train = track.pulses(place)
+    top = max(OVER_LIMIT * track.most("high pulse peak"), 1.1 * train.tallest_v)
     bottom = top * min(1.0, 0.1 + 1.2 * train.low_peak_v / train.high_peak_v)
     low, high = (-top, bottom) if train.polarity == "negative" else (-bottom, top)
-    screen = replace(track.probes.screens[RAILS], low_v=round(low), high_v=round(high))
-    trace = track.probes.record(RAILS, screen, track.spec.figure("pulse record"))
+    trace = track.probes.long_record(place, Channel(place, round(low), round(high)))
     train = find_pulses(trace)
     if not train.count:
-        raise BenchFault(f"the pulses vanished from probe {RAILS}: {train.why_none}")
-    return peak_reading(trace, train.tallest_v)
+        raise BenchFault(
+            f"the pulses vanished from {track.rails.probe_name(place)}: {train.why_none}"
+        )
+    crest_v, above_v = train.crest_v
+    peak = peak_reading(trace, crest_v)
+    doubts = (Component("supply voltage", track.supply_doubt), *track.rails.ladder_doubts(None))
+    budget = (
+        Component.normal("noise", above_v),
+        *(replace(part, u=part.u * crest_v) for part in doubts),
+    )
+    return replace(peak, budget=(*peak.budget, *budget))
 
 
 def check_rate(track: Track, measure: Measure) -> None:
     """The caller has seen pulses on this probe, so silence now is the transmitter's."""
-    track.probes.glance(RAILS)
-    seconds = track.spec.figure("pulse record")
-    trace = track.probes.record(RAILS, _taller(track), seconds, _RATE_INTERVAL_S)
+    track.probes.glance(FEED)
+    trace = track.probes.long_record(FEED, _taller(track), _RATE_INTERVAL_S)
     train = find_pulses(trace)
     if not train.count:
         track.prove_it_pulses()
@@ -54,16 +63,15 @@ def check_rate(track: Track, measure: Measure) -> None:
     measure("longest gap between pulses", gap, claimed=rate and round(1 / rate, 3))
 
 
-def check_asymmetry(track: Track, measure: Measure) -> tuple[Waveform, Pulse]:
+def check_asymmetry(track: Track, measure: Measure, closely: bool = True) -> tuple[Waveform, Pulse]:
     """Judges the least asymmetric pulse of a short record, and returns it with its trace."""
-    trace, train = track.pulses()
+    trace, train = track.pulses(closely=closely)
     pairs = [(p.high, p.low) for p in train.whole if p.low and p.low.sign != p.high.sign]
     seen = "present" if len(pairs) == len(train.whole) else "absent"
     measure.state("segment of opposite sign", seen, "present", instrument=trace.instrument)
     if seen == "present":
         high, low = min(pairs, key=lambda pair: pair[0].peak_v / pair[1].peak_v)
-        peaks = trace.voltage(high.peak_v), trace.voltage(low.peak_v)
-        measure("high to low peak ratio", ratio(*peaks))
+        measure("high to low peak ratio", trace.ratio(high.peak_v, low.peak_v))
         high, low = min(pairs, key=lambda pair: pair[1].width_s / pair[0].width_s)
         widths = trace.duration(low.width_s), trace.duration(high.width_s)
         measure("low to high width ratio", ratio(*widths))
@@ -90,27 +98,31 @@ def pulse_chart(trace: Waveform, pulse: Pulse, label: str) -> Chart:
 
 
 def note_typical_peak(track: Track, measure: Measure) -> None:
-    peak = untraced(track.probes.high_peak(RAILS))
+    peak = untraced(track.probes.high_peak(FEED))
     measure.note("usual high pulse", peak, typical_v=track.spec.figure("typical peak"))
 
 
-def check_peak(track: Track, measure: Measure, position: str) -> None:
+def check_peak(track: Track, measure: Measure, place: Place = FEED) -> None:
     claimed = track.equipment.claims.high_peak_v
-    measure("high pulse peak", _tallest_pulse(track), claimed=claimed, position=position)
+    measure("high pulse peak", _tallest_pulse(track, place), claimed=claimed, position=place)
 
 
 def check_power(track: Track, measure: Measure, load: str) -> Measurement:
-    track.rig.prove()
+    track.rails.prove()
     power = track.bench.power.mean_power(track.spec.figure("power integration"))
-    if power.watts.readable and power.watts.value < _LEAST_WATTS:
+    watts = power.watts
+    if watts.readable and watts.value < _LEAST_WATTS:
         raise BenchFault("the analyser sees no power: its current input is bypassed or reversed")
-    claimed = track.equipment.claims.power_w
-    judged = measure("transmitter power", power.watts, claimed=claimed, track=load)
-    measure.note("apparent power", power.volt_amps, track=load)
+    # Power may go as the square of the supply.
+    supply = Component("supply voltage", 2 * track.supply_doubt * watts.value)
+    watts = replace(watts, budget=(*watts.budget, supply))
+    judged = measure("transmitter power", watts, claimed=track.equipment.claims.power_w, track=load)
+    if power.volt_amps:
+        measure.note("apparent power", power.volt_amps, track=load)
     return judged
 
 
 def _taller(track: Track) -> Channel:
     """Room for an odd tall pulse: a clipped record could not be judged."""
-    screen = track.probes.screens[RAILS]
+    screen = track.probes.screen(FEED)
     return replace(screen, low_v=2 * screen.low_v, high_v=2 * screen.high_v)

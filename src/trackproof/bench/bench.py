@@ -64,6 +64,8 @@ class Bench:
         self._used: set[str] = set()
         for role in self._instruments.keys() & SUPPLIES:
             self._follow(role, cast(Supply, self._instruments[role]))
+        for instrument in self._instruments.values():
+            instrument.meet(self.instrument)
 
     def has(self, role: str) -> bool:
         return role in self._instruments and role not in self.set_aside

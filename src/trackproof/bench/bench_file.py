@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from trackproof.bench.track_section import TrackSection
 from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.model import InputFile, InputModel
 
@@ -29,6 +30,10 @@ Role = Literal[
     "generator",
     "chamber",
     "thermometer",
+    "shunt_box",
+    "insulation_tester",
+    "relay_24v",
+    "relay_50v",
 ]
 _WIRE = re.compile(r"(?:(switch(?:_[23])?):)?([1-9]\d\d)(?:\.([0-7]))?")
 
@@ -91,6 +96,8 @@ class Calibration(InputModel):
 class InstrumentEntry(InputModel):
     driver: Annotated[str, AfterValidator(fold)]
     """The name of a file in instruments/, or `manual`."""
+    kind: Literal["variac", "wattmeter"] | None = None
+    """For a manual instrument: a variac that the meter reads, or a meter of watts alone."""
     address: str | None = None
     """A VISA resource name."""
     model: str = ""
@@ -108,6 +115,8 @@ class InstrumentEntry(InputModel):
     def _can_be_reached(self) -> Self:
         if self.driver != MANUAL and not self.address:
             raise ValueError("an instrument with a driver needs an `address`")
+        if self.driver != MANUAL and self.kind:
+            raise ValueError(f"a {self.kind} is worked by hand, so write `driver: manual`")
         return self
 
 
@@ -154,6 +163,8 @@ class BenchFile(InputFile):
     simulator: str | None = None
     """Only for a virtual bench: the VISA address of its clock and operator."""
     instruments: dict[Role, InstrumentEntry] = {}
+    track: TrackSection | None = None
+    """A simple bench or a siding. Left out, the track is the rig."""
     rig: RigWiring = RigWiring()
     ambient: str = ""
     """The room's temperature and humidity, as the report should state them."""

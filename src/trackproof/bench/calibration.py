@@ -6,8 +6,8 @@ from trackproof.bench.bench_file import InstrumentEntry
 
 
 def calibration_problem(role: str, entry: InstrumentEntry, today: datetime.date) -> str | None:
-    """What is wrong with an instrument's calibration, or None. A switch unit measures nothing."""
-    if role.startswith("switch"):
+    """What is wrong with its calibration, or None. A switch or a variac measures nothing."""
+    if role.startswith("switch") or entry.kind == "variac":
         return None
     if entry.calibration is None:
         return "has no calibration recorded"

@@ -23,3 +23,5 @@ class Context:
     visa_library: str = "@py"
     bench_file: Path | None = None
     """For messages."""
+    from_sheet: bool = False
+    """The answers were written down beforehand, so one of them may be read twice."""

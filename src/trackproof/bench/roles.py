@@ -30,6 +30,9 @@ class Instrument(ABC):
     def identify(self) -> Identity:
         """Who it is. Changes no setting."""
 
+    def meet(self, by_role: "Callable[[str], Instrument]") -> None:  # noqa: B027
+        """Learn how to reach the bench's other instruments, if it depends on one."""
+
     def prepare(self) -> None:  # noqa: B027
         """Bring it to a known state with its outputs off, before the first test."""
 
@@ -51,12 +54,17 @@ class Supply(Instrument):
     @abstractmethod
     def switch_off(self) -> None: ...
 
+    def measured(self) -> Reading | None:
+        """Its present output, where setting it took a measurement."""
+        return None
+
 
 @dataclass(frozen=True)
 class PowerReadings:
     watts: Reading
-    volt_amps: Reading
-    volts: Reading
+    volt_amps: Reading | None
+    volts: Reading | None
+    """These two are None from a meter that shows only watts."""
 
 
 class PowerAnalyser(Instrument):
@@ -166,6 +174,10 @@ class Thermometer(Instrument):
         """The temperature of a unit's own case: the `transmitter` or the `receiver`."""
 
 
+class Accessory(Instrument):
+    """Calibrated equipment that only the operator touches, such as an insulation tester."""
+
+
 ROLES: dict[str, type] = {
     "supply": Supply,
     "far_supply": Supply,
@@ -178,5 +190,9 @@ ROLES: dict[str, type] = {
     "scope": Oscilloscope,
     "meter": Meter,
     "thermometer": Thermometer,
+    "shunt_box": Accessory,
+    "insulation_tester": Accessory,
+    "relay_24v": Accessory,
+    "relay_50v": Accessory,
 }
 """In the order in which they are made safe: sources first, so that no contactor breaks a load."""

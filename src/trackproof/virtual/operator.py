@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from trackproof.bench.bench_file import MANUAL, Accuracy, BenchFile, InstrumentEntry
-from trackproof.bench.roles import Trigger
+from trackproof.bench.roles import ROLES, Accessory, Trigger
 from trackproof.inputs.captures.rehearsal import MARK
 from trackproof.inputs.text import fold
 from trackproof.virtual.dialects.air import Air
 from trackproof.virtual.dialects.instrument import Silence
-from trackproof.virtual.dialects.recorder import Recorder, Sweep, Vertical
+from trackproof.virtual.dialects.recorder import Record, Recorder, Sweep, Vertical
 from trackproof.virtual.stage import Apparatus, Stage
 from trackproof.virtual.world import Arbitrary, Mains, Sine
 
@@ -43,6 +43,15 @@ class _Supply(_Worked):
 
     def do_off(self) -> None:
         self.stage.set_supply(self.role, None)
+
+    def turn(self, volts: float, hertz: float, meter: "_Worked | None") -> str:
+        """Turn a variac until the meter shows about this voltage."""
+        true = volts * (1 + self.random.uniform(-0.002, 0.002))
+        if meter:
+            true -= float(meter.display("ac_volts", true)) - true
+        self.stage.set_supply(self.role, Mains(true, hertz))
+        self.stage.world.operate("meter.connect", {"point": self.role})
+        return meter.display("ac_volts", true) if meter else "done"
 
 
 class _Generator(_Worked):
@@ -89,6 +98,20 @@ class _Meter(_Worked):
 
 class _Analyser(_Worked):
     _joules = _seconds = _counted = 0.0
+    _lowest = ""
+
+    def do_highest(self, seconds: float) -> str:
+        """A plug-in wattmeter shows the mean of each second."""
+        shown = []
+        for _ in range(round(seconds)):
+            self.stage.advance(1)
+            watts = self.stage.world.load(self.stage.now - 1, self.stage.now).watts
+            shown.append(float(self.display("power", watts, _RANGES["power"])))
+        self._lowest = f"{min(shown):.1f}"
+        return f"{max(shown):.1f}"
+
+    def do_lowest(self, seconds: float) -> str:
+        return self._lowest
 
     def _count(self) -> None:
         now = self.stage.now
@@ -188,6 +211,26 @@ class _Oscilloscope(_Worked):
         path.write_text(f"{MARK}\n{heading}\n{rows}\n", encoding="utf-8")
         return str(path)
 
+    def take(self, values: Mapping[str, float | str]) -> str:
+        """One untriggered capture, saved."""
+        knobs = {
+            name: float(value)
+            for name, value in values.items()
+            if name.startswith(("scale_", "centre_"))
+        }
+        self.do_arm(float(values["length_s"]), float(values["interval_s"]), "", **knobs)
+        return self.do_file("")
+
+    def peak(self, volts_per_division: float) -> float:
+        """What its own measurement of channel 1 shows."""
+        sweep = Sweep({1: Vertical(volts_per_division, 0)}, 1.2, Trigger(1, np.inf))
+        self.stage.advance(sweep.length_s)
+        highest = self._recorder.trace(
+            Record(sweep, self.stage.now - sweep.length_s), 1, 24_000
+        ).max()
+        step = volts_per_division / 25
+        return float(round(highest / step) * step)
+
     def do_probe(self, channel: int) -> None:
         """The probe's ratio is always entered."""
 
@@ -210,8 +253,13 @@ class VirtualOperator:
         self._worked: dict[str, _Worked] = {
             role: _KINDS.get(role, _Switch)(role, entry, stage)
             for role, entry in bench.instruments.items()
-            if entry.driver == MANUAL
+            if entry.driver == MANUAL and not issubclass(ROLES[role], Accessory)
         }
+        self._technician = None
+        if bench.track:
+            from trackproof.virtual.track_circuit.technician import Technician
+
+            self._technician = Technician(bench, stage)
 
     def answer(self, key: str, values: Mapping[str, float | str]) -> str | None:
         """None for what it cannot do. It never makes a finding: that takes a named person."""
@@ -219,13 +267,39 @@ class VirtualOperator:
         if role == "finding":
             return None
         self._stage.advance(_STEP_S)
+        try:
+            return self._on_track(key, values) or self._at_instrument(role, step, values)
+        except Silence:
+            return None
+
+    def _at_instrument(self, role: str, step: str, values: Mapping[str, float | str]) -> str | None:
+        worked = self._worked.get(role)
+        if isinstance(worked, _Supply) and step == "variac":
+            return worked.turn(
+                float(values["volts"]), float(values["hertz"]), self._worked.get("meter")
+            )
         work: Callable[..., str | None] | None
-        if work := getattr(self._worked.get(role), f"do_{step.replace('-', '_')}", None):
-            try:
-                return work(**values) or "done"
-            except Silence:
-                return None
-        return self._stage.world.operate(key, values)
+        if work := getattr(worked, f"do_{step.replace('-', '_')}", None):
+            return work(**values) or "done"
+        return self._stage.world.operate(f"{role}.{step}" if step else role, values)
+
+    def _on_track(self, key: str, values: Mapping[str, float | str]) -> str | None:
+        """The requests of a simple bench or a siding."""
+        technician, scope = self._technician, self._worked.get("scope")
+        if technician is None:
+            return None
+        if isinstance(scope, _Oscilloscope):
+            if key in ("scope.capture", "scope.peak"):
+                with technician.probing(values):
+                    if key == "scope.capture":
+                        return scope.take(values)
+                    return f"{scope.peak(float(values['scale_1'])):.3g}"
+            if key == "adjust-receiver" and "measured_v" not in values:
+                whose = "neighbour's receiver" if values["circuit"] == "neighbour" else "receiver"
+                self._stage.world.operate("track.probe", {"probe": whose})
+                seen = {"measured_v": scope.peak(float(values["volts"]) / 5)}
+                return self._stage.world.operate(key, {**values, **seen})
+        return technician.answer(key, values)
 
     def close(self) -> None:
         if isinstance(scope := self._worked.get("scope"), _Oscilloscope):

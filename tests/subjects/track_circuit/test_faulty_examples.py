@@ -96,7 +96,8 @@ def test_a_relay_that_drops_late_gets_no_second_try(tmp_path, monkeypatch):
 def test_a_long_circuit_must_see_a_broken_rail(tmp_path):
     enquiry = ONE_CIRCUIT | {"long_track_km": 1}
     done = run(tmp_path, "3.3-long-track", equipment="broken-rail-blind", enquiry=enquiry)
-    assert done["3.3-long-track"]["reason"] == "relay with a broken rail: up, not down"
+    assert done.readings("3.3-long-track", "relay with a broken rail", "fail")
+    assert done.readings("3.3-long-track", "broken rail margin", "fail")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 import pytest
 import yaml
 
-from test_plans.track_circuit.shunt import SHUNTS, search
 from tests.subjects.track_circuit.support import virtual_bench
 from tests.support import ROOT
 from trackproof.bench.bench_file import BenchFile
@@ -12,6 +11,7 @@ from trackproof.errors import InputError
 from trackproof.inputs.yaml.reader import read_yaml
 from trackproof.subjects.track_circuit.rig import parts
 from trackproof.subjects.track_circuit.rig.contactors import ballast_banks, check_wiring
+from trackproof.subjects.track_circuit.rig.shunts import SHUNTS, search
 
 
 def siemens(length_m, ohm_km, lean):

@@ -60,6 +60,7 @@ def test_the_curves_are_drawn(compliant_run):
         "Shunt against position",
         "Drop shunt against ballast",
         "Receiver voltage against ballast",
+        "Broken rail margin against ballast",
         "The pulse at the feed end",
         "Release",
         "Power against supply",

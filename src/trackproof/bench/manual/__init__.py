@@ -6,12 +6,20 @@ from trackproof.bench.bench_file import InstrumentEntry
 from trackproof.bench.context import Context
 from trackproof.bench.manual.instrument import Manual
 from trackproof.bench.manual.meters import ManualChamber, ManualMeter, ManualPowerAnalyser
+from trackproof.bench.manual.ordinary import (
+    BenchRelay,
+    InsulationTester,
+    ShuntBox,
+    Variac,
+    Wattmeter,
+)
 from trackproof.bench.manual.outputs import ManualGenerator, ManualSupply, ManualSwitch
 from trackproof.bench.manual.scope import ManualOscilloscope
 from trackproof.bench.manual.thermometer import ManualThermometer
 from trackproof.bench.roles import ROLES, Instrument
 from trackproof.errors import InputError
 from trackproof.inputs.text import fold
+from trackproof.inputs.values import BadValue, parse_number
 from trackproof.inputs.yaml.reader import place_of
 from trackproof.safe_text import quoted
 
@@ -27,7 +35,19 @@ _KINDS: tuple[type[Manual], ...] = (
 )
 
 
-def _kind(role: str) -> type[Manual]:
+_ORDINARY: dict[str, type[Manual]] = {
+    "variac": Variac,
+    "wattmeter": Wattmeter,
+    "shunt_box": ShuntBox,
+    "insulation_tester": InsulationTester,
+    "relay_24v": BenchRelay,
+    "relay_50v": BenchRelay,
+}
+
+
+def _kind(role: str, entry: InstrumentEntry) -> type[Manual]:
+    if ordinary := _ORDINARY.get(entry.kind or role):
+        return ordinary
     return next(kind for kind in _KINDS if issubclass(kind, ROLES[role]))
 
 
@@ -38,7 +58,9 @@ def check_manual(role: str, entry: InstrumentEntry, bench_file: Path | None) -> 
         place = place_of(bench_file, "instruments", role, *keys) if bench_file else None
         return InputError(f"{role}: {problem}", file=bench_file, place=place, cure=cure)
 
-    kind = _kind(role)
+    kind = _kind(role, entry)
+    if not issubclass(kind, ROLES[role]):
+        raise mistake(f"a {entry.kind} cannot play this role", "Remove `kind`.", "kind")
     known, seen = (*kind.accuracy, *kind.optional_accuracy), set()
     for name, figure in entry.accuracy.items():
         if fold(name) not in known:
@@ -58,10 +80,27 @@ def check_manual(role: str, entry: InstrumentEntry, bench_file: Path | None) -> 
             f"a manual instrument needs its accuracy for: {', '.join(missing)}",
             f"Add it from the data sheet, like `accuracy: {{{missing[0]}: {{absolute: 0.5}}}}`.",
         )
-    if entry.options:
-        raise mistake("a manual instrument has no options", "Remove them.", "options")
+    for name, text in entry.options.items():
+        if fold(name) not in kind.options:
+            cure = f"Choose from: {', '.join(kind.options)}." if kind.options else "Remove them."
+            what = f"no option called {quoted(name)}" if kind.options else "no options"
+            raise mistake(f"a manual instrument has {what}", cure, "options")
+        if not _is_positive(text):
+            cure = "Give a number above zero, without its unit."
+            raise mistake(f"{quoted(text)} will not do for {name}", cure, "options", name)
+    given = set(map(fold, entry.options))
+    if missing := [name for name, usual in kind.options.items() if not (usual or name in given)]:
+        cure = f"Add it from the certificate, like `options: {{{missing[0]}: 20}}`."
+        raise mistake(f"it needs its {' and '.join(missing)}", cure)
+
+
+def _is_positive(text: str) -> bool:
+    try:
+        return parse_number(text) > 0
+    except BadValue:
+        return False
 
 
 def make_manual(role: str, entry: InstrumentEntry, context: Context) -> Instrument:
     check_manual(role, entry, context.bench_file)
-    return _kind(role)(role, entry, context)
+    return _kind(role, entry)(role, entry, context)

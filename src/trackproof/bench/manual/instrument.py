@@ -13,6 +13,7 @@ from trackproof.bench.roles import Identity, Instrument
 from trackproof.bench.visa.driver import term_name
 from trackproof.errors import BenchFault, NotTested
 from trackproof.inputs.text import fold
+from trackproof.inputs.values import parse_number
 from trackproof.measure.uncertainty import Component, Reading, Tolerance, is_readable
 
 Values = Mapping[str, float | str]
@@ -31,6 +32,8 @@ class Manual(Instrument):
     optional_accuracy: ClassVar[tuple[str, ...]] = ()
     rangeless: ClassVar[tuple[str, ...]] = ()
     """Those that cannot be a share of a range."""
+    options: ClassVar[Mapping[str, float | None]] = {}
+    """The numbers that the bench file may give, each with its default. None if it must."""
 
     def __init__(self, role: str, entry: InstrumentEntry, context: Context) -> None:
         self.role, self.context, self._entry = role, context, entry
@@ -43,6 +46,10 @@ class Manual(Instrument):
     def identify(self) -> Identity:
         model, serial = self._entry.model or "model not stated", self._entry.serial or ""
         return Identity(", ".join(filter(None, (model, serial, "worked by hand"))), model, serial)
+
+    def option(self, name: str) -> float:
+        given = {fold(key): text for key, text in self._entry.options.items()}
+        return float(parse_number(given[name])) if name in given else self.options[name] or 0.0
 
     def fault(self, problem: str) -> BenchFault:
         return BenchFault(f"{self.role}: {problem}")
@@ -64,7 +71,10 @@ class Manual(Instrument):
     def number(
         self, step: str, text: str, unit: str, plausible: tuple[float, float], values: Values
     ) -> Typed:
-        request = Request(f"{self.role}.{step}", text, "number", values, unit, plausible)
+        return self.typed(Request(f"{self.role}.{step}", text, "number", values, unit, plausible))
+
+    def typed(self, request: Request) -> Typed:
+        unit = request.unit
         number = Decimal(self.context.operator.ask(request))
         if not is_readable(float(number)):
             raise self.fault(f"{number} {unit} means over range, and is no reading")

@@ -12,14 +12,14 @@ from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Generator, Supply, Switch
 from trackproof.measure.uncertainty import Reading
 
-_HIGHEST_SUPPLY_V, _HIGHEST_PEAK_V = 150.0, 500.0
+HIGHEST_SUPPLY_V, _HIGHEST_PEAK_V = 150.0, 500.0
 
 
 class ManualSupply(Output, Supply):
     switching_off = "Switch the {} off, and see that its output has fallen to zero."
 
     def switch_on(self, volts: float, hertz: float) -> None:
-        self.require("a supply", volts, 0, _HIGHEST_SUPPLY_V, "V")
+        self.require("a supply", volts, 0, HIGHEST_SUPPLY_V, "V")
         self.require("a frequency", hertz, 15, 1000, "Hz")
         setting, name = f"{volts:g} V at {hertz:g} Hz", self.role.replace("_", " ")
         if self._live:

@@ -9,13 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
-from trackproof.bench.manual.instrument import Manual
+from trackproof.bench.manual.instrument import Manual, Values
 from trackproof.bench.manual.saved import Unfit, aligned, by_channel, check_record
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Acquisition, Channel, Oscilloscope
-from trackproof.errors import InputError
-from trackproof.measure.uncertainty import Tolerance
+from trackproof.errors import InputError, NotTested
+from trackproof.measure.uncertainty import Component, Reading, Tolerance
 from trackproof.measure.waveform import Waveform
+
+Check = Callable[[Mapping[int, Waveform]], None]
 
 _ATTEMPTS = 3
 # Screens have eight or ten divisions: the trace must fit the one, and errors go by the other.
@@ -37,7 +39,7 @@ def _vertical(channel: Channel) -> tuple[float, float]:
     return float(f"{math.ceil(least / digit) * digit:.6g}"), float(f"{centre:.6g}")
 
 
-def _setting(acquisition: Acquisition) -> tuple[str, dict[str, float | str]]:
+def _knobs(acquisition: Acquisition) -> tuple[list[str], dict[str, float | str]]:
     lines = ["Set up the oscilloscope, DC coupled, with fine scales and each probe's ratio:"]
     values: dict[str, float | str] = {
         "length_s": acquisition.length_s,
@@ -54,6 +56,11 @@ def _setting(acquisition: Acquisition) -> tuple[str, dict[str, float | str]]:
         f"  Record at least {acquisition.length_s:g} s ({_knob(acquisition.length_s / 10):g} s a "
         f"division), at {math.ceil(1 / acquisition.interval_s - 1e-6)} samples a second or more."
     )
+    return lines, values
+
+
+def _setting(acquisition: Acquisition) -> tuple[str, dict[str, float | str]]:
+    lines, values = _knobs(acquisition)
     if (edge := acquisition.trigger) is None:
         return "\n".join([*lines, "Press Single, then force a trigger."]), values
     slope = "rising" if edge.rising else "falling"
@@ -78,22 +85,71 @@ class ManualOscilloscope(Manual, Oscilloscope):
     rangeless = ("probe", "timebase")
 
     @cached_property
-    def _given(self) -> set[bytes]:
-        return set()
+    def _given(self) -> dict[bytes, Values]:
+        """Each capture so far, with what it was asked for as."""
+        return {}
 
     def capture(
         self, acquisition: Acquisition, stimulus: Callable[[], None] | None = None
     ) -> dict[int, Waveform]:
+        self._check(acquisition)
+        self.do("arm", *_setting(acquisition))
+        if stimulus:
+            stimulus()
+        return self._collect(acquisition, None, None)
+
+    def saved(
+        self, acquisition: Acquisition, about: Request, during: str, check: Check | None = None
+    ) -> dict[int, Waveform]:
+        """An untriggered capture in one question: `about` comes first, and `during` once it runs.
+
+        `check` raises Unfit for a record in which that was not done.
+        """
+        self._check(acquisition)
+        lines, knobs = _knobs(acquisition)
+        text = f"{during} Save every sample. Which file is it?"
+        request = replace(
+            about,
+            key=f"{self.role}.capture",
+            text="\n".join([about.text, *lines, text]),
+            kind="file",
+            values={**about.values, **knobs},
+        )
+        return self._collect(acquisition, request, check)
+
+    def peak(self, channel: Channel, about: Request) -> Reading:
+        """The highest voltage on channel 1, read off the screen with no file."""
+        scale, centre = _vertical(channel)
+        text = (
+            f"{about.text} With channel 1 at {scale:g} V a division and {centre:g} V at the centre "
+            "of the screen, what is the peak of the pulses? Use a coarser scale if they do not fit."
+        )
+        values = {**about.values, "scale_1": scale, "centre_1": centre}
+        request = replace(about, key=f"{self.role}.peak", text=text, kind="number", values=values)
+        typed = self.typed(replace(request, unit="V", plausible=(0, 3 * channel.high_v)))
+        volts = abs(typed.value)
+        span = scale * _MOST_DIVISIONS if volts <= channel.high_v else 4 * volts
+        return self.reading(
+            [volts],
+            "V",
+            self.tolerance("vertical", span).at(volts),
+            self.tolerance("probe").at(volts),
+            # One step for the converter, and one for the noise and offset in a peak reading.
+            Component.rectangular("resolution", max(2 * span / 256, typed.step / 2)),
+        )
+
+    def _check(self, acquisition: Acquisition) -> None:
         self.require("a record", acquisition.length_s, 1e-9, 1000, "s")
         self.require("a sample interval", acquisition.interval_s, 1e-12, acquisition.length_s, "s")
         for channel in acquisition.channels.values():
             self.require("a screen", channel.high_v - channel.low_v, 1e-3, 1e4, "V")
-        self.do("arm", *_setting(acquisition))
-        if stimulus:
-            stimulus()
+
+    def _collect(
+        self, acquisition: Acquisition, first: Request | None, check: Check | None
+    ) -> dict[int, Waveform]:
         traces: dict[int, Waveform] = {}
         while len(traces) < len(acquisition.channels):
-            traces |= self._ask_for_file(acquisition, traces)
+            traces |= self._ask_for_file(acquisition, traces, first, check)
         try:
             traces = aligned(traces, acquisition)
         except Unfit as error:
@@ -101,7 +157,11 @@ class ManualOscilloscope(Manual, Oscilloscope):
         return {n: self._finished(n, each, traces[n]) for n, each in acquisition.channels.items()}
 
     def _ask_for_file(
-        self, acquisition: Acquisition, earlier: Mapping[int, Waveform]
+        self,
+        acquisition: Acquisition,
+        earlier: Mapping[int, Waveform],
+        first: Request | None,
+        check: Check | None,
     ) -> dict[int, Waveform]:
         from trackproof.inputs.captures import open_capture
 
@@ -111,22 +171,34 @@ class ManualOscilloscope(Manual, Oscilloscope):
         text = f"When the capture has finished, save every sample of {which}. Which file is it?"
         if earlier:
             text = f"Which file holds {which} of the same capture?"
+        request = Request(f"{self.role}.file", text, "file", {"channels": listed})
+        if first:
+            request = replace(request, lasting=first.lasting) if earlier else first
+        asked_for, problem = first.values if first else {}, ""
         for _ in range(_ATTEMPTS):
-            request = Request(f"{self.role}.file", text, "file", {"channels": listed})
-            path = Path(self.context.operator.ask(request))
+            try:
+                path = Path(self.context.operator.ask(request))
+            except NotTested as error:
+                raise NotTested(problem or str(error)) from None
             try:
                 saved = open_capture(path)
                 waveforms = [channel.waveform for channel in saved.channels]
                 traces = by_channel(waveforms, wanted, saved.left_out)
                 check_record(traces, earlier, acquisition)
-                if (fingerprints := _fingerprints(path, traces)) & self._given:
-                    raise Unfit("it holds a capture that has been given already")
+                fingerprints = _fingerprints(path, traces)
+                for known in fingerprints & self._given.keys():
+                    if not (self.context.from_sheet and self._given[known] == asked_for):
+                        raise Unfit("it holds a capture that has been given already")
+                if check and len(earlier) + len(traces) == len(acquisition.channels):
+                    check({**earlier, **traces})
             except (Unfit, InputError, OSError) as error:
                 problem = f"{path.name} will not do: {getattr(error, 'problem', error)}"
                 self.context.transcribe(self.role, "!", problem)
-                text = f"{problem}.\nWhich file holds {which}?"
+                request = replace(
+                    request, text=f"{problem}.\nWhich file holds {which}?", lasting=False
+                )
             else:
-                self._given |= fingerprints
+                self._given |= dict.fromkeys(fingerprints, asked_for)
                 self.context.transcribe(self.role, "<", f"kept as {self.context.keep(path)}")
                 for note in saved.notes:
                     self.context.operator.tell(f"{path.name}: {note}")

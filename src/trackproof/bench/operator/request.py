@@ -22,6 +22,12 @@ class Request:
     choices: tuple[str, ...] = ()
     test: str = ""
     """The test that asks. The run fills this in."""
+    marks: tuple[str, ...] = ()
+    """The parts of the wiring diagram that it is about."""
+    lasting: bool = False
+    """The answer describes a set-up, so on a results sheet it also serves the tests that follow."""
+    effort_s: float = 0.0
+    """About how long it takes a person, if that is unlike others of its kind."""
     once: bool = False
     """A person is asked only the first time in a sitting, and that answer then stands."""
     can_go_back: bool = False

@@ -3,6 +3,6 @@
 from trackproof.subjects.subject import Subject
 from trackproof.subjects.track_circuit.enquiry import TrackCircuitEnquiry, scope
 from trackproof.subjects.track_circuit.equipment import TrackCircuit
-from trackproof.subjects.track_circuit.rig.contactors import check_wiring
+from trackproof.subjects.track_circuit.tracks import check_track
 
-SUBJECT = Subject("track-circuit", TrackCircuit, TrackCircuitEnquiry, scope, check_wiring)
+SUBJECT = Subject("track-circuit", TrackCircuit, TrackCircuitEnquiry, scope, check_track)

@@ -7,6 +7,7 @@ from trackproof.errors import InputError
 from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.reader import place_of, read_yaml
 from trackproof.safe_text import quoted
+from trackproof.subjects.track_circuit.bench_relays import relays_on
 from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.virtual.track_circuit.installation import SWITCH
 from trackproof.virtual.track_circuit.parameters import Parameters
@@ -35,4 +36,5 @@ def make_world(equipment: Path, bench: BenchFile) -> TrackWorld:
                     place=place_of(equipment, "virtual", section, name),
                     cure=f"Spell it as it is in `{declaration}`, or add it there.",
                 )
-    return TrackWorld(declared, parameters, bench.rig)
+    wiring = bench.rig.model_copy(update={"relays": list(relays_on(bench).values())})
+    return TrackWorld(declared, parameters, wiring, bench.track)

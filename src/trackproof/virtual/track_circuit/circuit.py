@@ -21,9 +21,9 @@ FEED_END, RELAY_END, TERMINALS = "feed end", "relay end", "transmitter terminals
 
 TAIL_S = 0.1
 """How long after its end a pulse's response is followed."""
-_CONTACT_OHMS = 0.002
+CONTACT_OHMS = 0.002
 _AMPLIFIER_OHMS = 0.1
-_BOND_OHMS = 0.002
+BOND_OHMS = 0.002
 _SHORTEST_M = 1.0  # With no length cell in circuit, there is still the wiring.
 _SHUNT = frozenset({*parts.SHUNT_CELLS, *parts.SHUNT_POINTS})
 _OUTSIDE = frozenset(
@@ -109,8 +109,7 @@ class Circuit:
     @cached_property
     def paths(self) -> dict[Pair, Path]:
         network = Network()
-        a, b = (f"{rail}{parts.SECTIONS}" for rail in parts.RAILS)
-        self._lay_track(network)
+        a, b = self._lay_track(network)
         self._lay_neighbour(network, a, b)
         network.source(THIS, "transmitter", "b0", self._build.source_ohm)
         self._lay_cable(network, "feed", "a0", "transmitter", "b0")
@@ -120,7 +119,7 @@ class Circuit:
         elif "inject_track" in self._closed:
             network.source(AMPLIFIER, "cable", a, _AMPLIFIER_OHMS)
         else:
-            network.resistor("cable", a, _CONTACT_OHMS)
+            network.resistor("cable", a, CONTACT_OHMS)
         self._lay_cable(network, "receiver", "cable", "receiver", b)
         network.resistor("receiver", b, self._build.input_ohm)
         return network.solve(
@@ -136,7 +135,8 @@ class Circuit:
     def _chosen(self, contactors: Mapping[str, Value]) -> list[Value]:
         return [value for name, value in contactors.items() if name in self._closed]
 
-    def _lay_track(self, network: Network) -> None:
+    def _lay_track(self, network: Network) -> Pair:
+        """Returns the nodes at the relay end."""
         length_m = max(sum(self._chosen(parts.LENGTH_CELLS)), _SHORTEST_M)
         siemens = max(sum(self._chosen(parts.BALLAST_BANKS)), 1e-6)
         breaks = [(rail, section - 1) for rail, section in self._chosen(parts.BREAKS)]
@@ -147,6 +147,7 @@ class Circuit:
         for rail, node in self._chosen(parts.MASTS):
             for ohms in self._chosen(parts.MAST_EARTHS):
                 network.resistor(f"{rail}{node}", EARTH, ohms)
+        return f"a{parts.SECTIONS}", f"b{parts.SECTIONS}"
 
     def _lay_neighbour(self, network: Network, a: str, b: str) -> None:
         build, double = self._build, "double_rail" in self._closed
@@ -154,14 +155,14 @@ class Circuit:
         network.source(NEIGHBOUR, "next a0", "next b0", build.source_ohm + build.cable_ohm)
         network.resistor("next a1", "next b1", build.input_ohm + build.cable_ohm)
         if "joint_a" in self._closed:
-            network.resistor(a, "next a0", _CONTACT_OHMS)
+            network.resistor(a, "next a0", CONTACT_OHMS)
         if "joint_b" in self._closed or not double:
-            network.resistor(b, "next b0", _CONTACT_OHMS)
+            network.resistor(b, "next b0", CONTACT_OHMS)
         if double:
             for ends in (("a0", "b0"), (a, b), ("next a0", "next b0"), ("next a1", "next b1")):
-                network.inductor(*ends, _BOND_OHMS, build.bond_henries)
+                network.inductor(*ends, BOND_OHMS, build.bond_henries)
             # Traction current passes the block joints from one bond's centre tap to the other's.
-            network.winding({a: 0.5, b: 0.5, "next a0": -0.5, "next b0": -0.5}, _BOND_OHMS)
+            network.winding({a: 0.5, b: 0.5, "next a0": -0.5, "next b0": -0.5}, BOND_OHMS)
 
     def _lay_cable(self, network: Network, name: str, track: str, unit: str, back: str) -> None:
         series, across = cable_fault(name, self._closed)
@@ -179,7 +180,7 @@ def cable_fault(name: str, closed: frozenset[str]) -> tuple[float, float]:
     if f"{name}_part_short" in closed:
         across = cable.part_short_ohms
     if f"{name}_short" in closed:
-        across = _CONTACT_OHMS
+        across = CONTACT_OHMS
     return series, across
 
 

@@ -149,6 +149,8 @@ class Parameters(InputModel):
     """Each impedance bond's inductance, rail to rail."""
     cable_ohm: Ohms = 0.1
     """The loop resistance of each cable to the rails."""
+    siding_ballast_ohm_km: PositiveFloat = 8
+    """What the weather has made of the virtual siding's ballast."""
     thermal_lag_s: Seconds = 900
     components: dict[str, Component] = {}
     """By the names in `component_faults`."""

@@ -12,6 +12,7 @@ from trackproof.virtual.track_circuit.circuit import (
     FEED_END,
     NEIGHBOUR,
     RELAY_END,
+    TERMINALS,
     THIS,
     Circuit,
 )
@@ -19,6 +20,13 @@ from trackproof.virtual.track_circuit.network import Floats
 from trackproof.virtual.track_circuit.signals import Injected, Segments, Tone, Train
 from trackproof.virtual.world import Arbitrary, Mains, Sine
 
+_OUTPUTS = {
+    "feed end": FEED_END,
+    "relay end": RELAY_END,
+    "transmitter": TERMINALS,
+    "receiver": THIS,
+    "neighbour's receiver": NEIGHBOUR,
+}
 _injected = lru_cache(maxsize=8)(Injected)
 
 
@@ -41,16 +49,28 @@ class Stretch:
         return _injected(self.signal, self.circuit.paths[AMPLIFIER, output])
 
     def add_probe(self, channel: int, end_s: float, times: Floats, volts: Floats) -> None:
+        """Add this stretch's part of the trace on one of the rig's probes."""
+        if channel == parts.SHUNT_PROBE:
+            during = slice(*times.searchsorted((self.start_s, end_s)))
+            volts[during] += parts.SIGNAL_V * ("shunt_on" in self.closed)
+        elif channel == parts.FEED_PROBE:
+            moved = "probe_relay_end" in self.closed
+            self.add_place("relay end" if moved else "feed end", end_s, times, volts)
+        else:
+            moved = "probe_neighbour" in self.closed
+            self.add_place("neighbour's receiver" if moved else "receiver", end_s, times, volts)
+
+    def add_place(self, place: str, end_s: float, times: Floats, volts: Floats) -> None:
         """Add this stretch's part of a trace. A pulse that begins in it may outlast it."""
         during = slice(*times.searchsorted((self.start_s, end_s)))
-        if channel == parts.SHUNT_PROBE:
-            volts[during] += parts.SIGNAL_V * ("shunt_on" in self.closed)
+        if place == "supply":
+            if mains := self.mains:
+                volts[during] += (
+                    2**0.5 * mains.volts * np.sin(2 * np.pi * mains.hertz * times[during])
+                )
             return
-        if channel == parts.FEED_PROBE:
-            output, gain = RELAY_END if "probe_relay_end" in self.closed else FEED_END, 1.0
-        else:
-            output = NEIGHBOUR if "probe_neighbour" in self.closed else THIS
-            gain = self.adjustments[output]
+        output = _OUTPUTS[place]
+        gain = self.adjustments.get(output, 1.0)
         if during.start < during.stop and (injected := self.injected(output)):
             volts[during] += gain * injected.volts(times[during] - self.signal_start_s)
         offsets = self.circuit.pulse.times

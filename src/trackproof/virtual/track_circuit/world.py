@@ -7,9 +7,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from trackproof.bench.bench_file import MANUAL, RigWiring, Wire
+from trackproof.bench.track_section import TrackSection
+from trackproof.subjects.track_circuit.by_hand.track import BATTERY_V, RELAY, SIGNAL
 from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.subjects.track_circuit.rig import parts
-from trackproof.virtual.track_circuit.circuit import NEIGHBOUR, THIS, Build, circuit_for
+from trackproof.virtual.track_circuit.circuit import NEIGHBOUR, THIS, Build, Circuit, circuit_for
+from trackproof.virtual.track_circuit.hand_work import HandWork, hand_circuit
 from trackproof.virtual.track_circuit.installation import RELAY_COIL, Installation
 from trackproof.virtual.track_circuit.mains import mean_load
 from trackproof.virtual.track_circuit.network import Floats
@@ -28,11 +31,18 @@ _OVERHANG_S = 0.2  # How long a pulse, or the recharge after it, may outlast its
 
 
 class TrackWorld(World):
-    def __init__(self, declared: TrackCircuit, parameters: Parameters, wiring: RigWiring) -> None:
+    def __init__(
+        self,
+        declared: TrackCircuit,
+        parameters: Parameters,
+        wiring: RigWiring,
+        track: TrackSection | None = None,
+    ) -> None:
         super().__init__()
         self._parameters, self._build = parameters, Build.of(parameters)
         self._installation = Installation(declared, parameters, wiring)
         self._switchgear = Switchgear(wiring, parameters.mishaps)
+        self._hand = track and HandWork(track, parameters.siding_ballast_ohm_km)
         self._inputs = {
             name: Wire.parse(channel)
             for name, channel in wiring.contacts.items()
@@ -99,11 +109,38 @@ class TrackWorld(World):
         if loose or not count or channel not in parts.PROBES:
             return volts
         times = start_s + interval_s * np.arange(count)
+        if self._hand:
+            return self._hand_probe(self._hand, channel, times)
         if channel == parts.RELAY_PROBE:
             return parts.SIGNAL_V * self._receivers[THIS].relay.was_up(times)
         for stretch, end_s in self._during(start_s, times[-1]):
             stretch.add_probe(channel, end_s, times, volts)
         return volts
+
+    def _hand_probe(self, hand: HandWork, channel: int, times: Floats) -> Floats:
+        relay, volts = self._receivers[THIS].relay, np.zeros(len(times))
+        if channel == RELAY:
+            return (
+                relay.coil_was(times) if hand.second == "coil" else BATTERY_V * relay.was_up(times)
+            )
+        if channel == SIGNAL:
+            for stretch, end_s in self._during(times[0], times[-1]):
+                stretch.add_place(hand.probe, end_s, times, volts)
+        return volts
+
+    def history(self, item: str) -> str:
+        """An entry for a siding's history card."""
+        ohm_km = self._parameters.siding_ballast_ohm_km
+        entries = {
+            "ballast condition": "wet" if ohm_km < 3 else "damp" if ohm_km < 20 else "dry",
+            "ballast resistance": f"{ohm_km:g}",
+            "loop resistance": f"{self._parameters.cable_ohm:g}",
+        }
+        return entries.get(item, "simulated")
+
+    def relay(self, whose: str) -> Relay:
+        """For an operator to watch."""
+        return self._receivers[whose].relay
 
     def load(self, start_s: float, end_s: float) -> Load:
         return mean_load(self._parameters.transmitter, self._during(start_s, end_s), start_s, end_s)
@@ -111,6 +148,8 @@ class TrackWorld(World):
     def meter(self, function: str) -> float:
         if function == "ohms":
             return math.inf
+        if self._installation.meter_point in self._supplies:
+            return self._supply_v(self._installation.meter_point) * (function == "ac volts")
         if self._installation.meter_point == RELAY_COIL:
             return self._receivers[THIS].coil_v if function == "dc volts" else 0.0
         return self._installation.steady_volts(function, self._supply_v("supply"))
@@ -129,6 +168,9 @@ class TrackWorld(World):
             for name, state in values.items():
                 self._switchgear.work_by_hand(name, state == "closed")
             answer: str | None = "done"
+        elif self._hand and key.startswith("track."):
+            self._hand.operate(key, values)
+            answer = "done"
         else:
             answer = self._installation.operate(key, values)
         self._receivers[THIS].relay.figures = self._installation.relay
@@ -150,6 +192,11 @@ class TrackWorld(World):
 
     def _begin_stretch(self) -> None:
         fitted, closed = self._installation, self._switchgear.closed
+        if self._hand:
+            closed = self._hand.closed
+            circuit: Circuit = hand_circuit(self._build, closed, self._hand.layout)
+        else:
+            circuit = circuit_for(self._build, closed)
         self._watched_s = min(self._watched_s, self.now) if "watch" in closed else math.inf
         far_v = self._supply_v("far_supply")
         causes = {
@@ -164,7 +211,7 @@ class TrackWorld(World):
         stretch = Stretch(
             start_s=self.now,
             closed=closed,
-            circuit=circuit_for(self._build, closed),
+            circuit=circuit,
             mains=self._supplies.get("supply"),
             trains={name: train for name, train in trains.items() if train},
             signal=self._signal,

@@ -1,0 +1,1 @@
+"""The tracks that a person works: the simple bench and the siding."""
