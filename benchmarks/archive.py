@@ -1,4 +1,4 @@
-"""Listing a large archive, and checking a run with large evidence files. Whole processes."""
+"""Listing, searching and sealing a large archive, and checking a large run. Whole processes."""
 
 import json
 import os
@@ -30,13 +30,14 @@ def measure(folder: Path) -> list[Result]:
     listing = (*TRACKPROOF, "archive", "list", "--archive", filled(folder, RUNS))
     results = [
         Result(
-            f"`archive list{' --json' * bool(more)}` on {RUNS:,} runs",
+            f"`archive list{''.join(f' {each}' for each in more)}` on {RUNS:,} runs",
             seconds(lambda more=more: process(*listing, *more)),
             1.0,
             "s",
         )
-        for more in ((), ("--json",))
+        for more in ((), ("--json",), ("--find", "04321"))
     ]
+    results.append(sealing(folder / "sealing", RUNS))
     if shutil.which("sha256sum"):
         lab, size = laboratory(folder / "other-keys"), 2**30 // LARGE_FILES
         files = ((f"waveforms/{n}.bin", os.urandom(size)) for n in range(LARGE_FILES))
@@ -52,6 +53,26 @@ def measure(folder: Path) -> list[Result]:
         )
         shutil.rmtree(run)
     return results
+
+
+def sealing(folder: Path, count: int) -> Result:
+    """The first seal, which has most to do. Every pack is a copy of one, and is checked in full."""
+    lab, archive = laboratory(folder / "keys"), folder / "archive"
+    adding.add(signed_run(folder / "run", lab, approved=True), archive, [lab.ca])
+    entries = read_register(archive).entries
+    for number in range(2, count + 1):
+        entry = entries[0]._replace(pack=f"packs/R-{number}", previous=digest(entries[-1].line()))
+        shutil.copytree(archive / entries[0].pack, archive / entry.pack)
+        entries.append(entry)
+    (archive / REGISTER).write_bytes(b"".join(each.line() + b"\n" for each in entries))
+    where = "--archive", archive, "--trust", lab.ca
+    return ratio(
+        f"`archive seal` on {count:,} runs, beside `archive verify`",
+        lambda: process(*TRACKPROOF, "archive", "seal", *where, "--identity", lab.tester_file),
+        lambda: process(*TRACKPROOF, "archive", "verify", *where),
+        1.0,
+        repeats=1,
+    )
 
 
 def _multiply(archive: Path, count: int) -> None:

@@ -3,7 +3,8 @@
 import datetime
 import hashlib
 import shutil
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,7 @@ from trackproof.inputs.yaml.reader import relative_path
 from trackproof.reporting.destination import refuse_within_evidence
 from trackproof.reporting.pdf.issue import Amendment, Issue, Rendered
 from trackproof.reporting.pdf.typesetter import check_printable
+from trackproof.safe_text import printable
 from trackproof.workspace import LABORATORY_FILE, Workspace
 
 if TYPE_CHECKING:
@@ -32,6 +34,11 @@ if TYPE_CHECKING:
 
 # pyHanko and WeasyPrint are slow to import, so each is loaded only by the step that needs it.
 LONGEST_REASON = 2000
+Warn = Callable[[str], object]
+
+
+def print_warning(text: str) -> None:
+    print(f"Warning: {printable(text)}", file=sys.stderr)
 
 
 def is_signed(folder: Path) -> bool:
@@ -39,7 +46,9 @@ def is_signed(folder: Path) -> bool:
     return report.is_file() and bears_signature(report.read_bytes())
 
 
-def load_signer(identity: str | None, workspace: Workspace) -> "Identity | None":
+def load_signer(
+    identity: str | None, workspace: Workspace, warn: Warn = print_warning
+) -> "Identity | None":
     """Unlock an identity and check that it is fit, or give None if none is named anywhere."""
     settings = Settings(workspace)
     if (source := settings.identity(identity)) is None:
@@ -53,8 +62,10 @@ def load_signer(identity: str | None, workspace: Workspace) -> "Identity | None"
         from trackproof.evidence.signing.token import load_token
 
         signer = load_token(source)
-    signer.check_fitness()
+    signer.check_fitness(settings.people())
     check_printable(f"{signer.name} {signer.organisation}", file=signer.source)
+    for each in signer.warnings:
+        warn(each)
     return signer
 
 
@@ -84,6 +95,7 @@ def sign(
     *,
     trust: Sequence[Path] = (),
     new: bool = False,
+    warn: Warn = print_warning,
 ) -> Path:
     """Sign as the tester or, once a tester has signed, countersign as the approver."""
     from trackproof.evidence.signing.signing_checks import SigningChecks
@@ -95,9 +107,11 @@ def sign(
             _refuse_if_edited(folder)
         role, pdf = "tester", _prepared(folder, workspace, Revision())
     else:
-        checks.check_approvable(checks.signed)
+        checks.check_approvable()
         role, pdf = "approver", checks.signed
     write_atomically(folder / REPORT, checks.sign(pdf, role, _stamp(pdf, role, signer)))
+    for each in checks.warnings:
+        warn(each)
     return folder / REPORT
 
 
@@ -108,8 +122,10 @@ def amend(
     reason: str,
     *,
     trust: Sequence[Path] = (),
+    warn: Warn = print_warning,
 ) -> Path:
     """Issue the next revision, signed by its tester and not yet approved. The old one stays."""
+    from trackproof.evidence.signing.certificates import name_of
     from trackproof.evidence.signing.signing_checks import SigningChecks
 
     if not 0 < len(reason := " ".join(reason.split())) <= LONGEST_REASON:
@@ -119,14 +135,19 @@ def amend(
     if (old := checks.signed) is None:
         cure = "Sign it without --amend."
         raise InputError("has no signed report to amend", file=folder, cure=cure)
-    number = checks.check_amendable().revision
-    revision = Revision(number + 1, hashlib.sha256(old).hexdigest(), reason)
+    document = checks.check_amendable()
+    number, first_tester = document.revision, name_of(checks.first_tester(document).subject)
+    revision = Revision(number + 1, hashlib.sha256(old).hexdigest(), reason, first_tester)
     pdf = _prepared(folder, workspace, revision)
     pdf = checks.sign(pdf, "tester", _stamp(pdf, "tester", signer))
     kept = folder / revision_file(number)
     kept.parent.mkdir(exist_ok=True)
     write_atomically(kept, old)
     write_atomically(folder / REPORT, pdf)
+    for each in checks.warnings:
+        warn(each)
+    if first_tester != signer.name:
+        warn(f"neither {signer.name} nor {first_tester}, who first signed it, can approve it now.")
     return folder / REPORT
 
 

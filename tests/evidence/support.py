@@ -9,6 +9,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 from unittest import mock
 
+import time_machine
 from asn1crypto import keys, tsp
 from asn1crypto.x509 import Certificate
 from cryptography import x509
@@ -18,7 +19,9 @@ from cryptography.x509.oid import ExtendedKeyUsageOID
 from pyhanko.pdf_utils import embed, generic
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.pdf_utils.writer import PageObject, PdfFileWriter
-from pyhanko.sign.timestamps import DummyTimeStamper
+from pyhanko.sign import PdfTimeStamper
+from pyhanko.sign.timestamps import DummyTimeStamper, HTTPTimeStamper
+from pyhanko_certvalidator import ValidationContext
 
 from trackproof import issuing
 from trackproof.evidence.record import (
@@ -32,6 +35,7 @@ from trackproof.evidence.record import (
 )
 from trackproof.evidence.run_folder import RunFolder, Transcript
 from trackproof.evidence.signing import authority, pades
+from trackproof.evidence.signing.certificates import read_certificates
 from trackproof.evidence.signing.identity import load_file
 from trackproof.evidence.signing.layout import find_manifest
 from trackproof.evidence.verdicts import judge_measurement
@@ -40,6 +44,11 @@ from trackproof.reporting.pdf.issue import Box, Rendered
 from trackproof.workspace import Workspace
 
 DAY = datetime.timedelta(days=1)
+
+
+def years_later(years):
+    """Moves the clock on, for our code and for every library."""
+    return time_machine.travel(datetime.datetime.now(datetime.UTC) + years * 365.25 * DAY)
 
 
 def laboratory(folder, name="Example Test Laboratory"):
@@ -172,9 +181,11 @@ def remember_signatures(monkeypatch):
     """For tests that meet the same PDFs over and over. Every file is still hashed each time."""
     real, known = document.check_signatures, {}
 
-    def remembered(pdf, reader, trust):
-        if (key := (pdf, frozenset(each.sha256 for each in trust))) not in known:
-            known[key] = real(pdf, reader, trust)
+    def remembered(pdf, reader, trust, sealed):
+        if (
+            key := (pdf, frozenset(each.sha256 for each in trust), sealed, datetime.date.today())
+        ) not in known:
+            known[key] = real(pdf, reader, trust, sealed)
         return known[key]
 
     parsed = functools.cache(lambda pdf: PdfFileReader(io.BytesIO(pdf)))
@@ -228,9 +239,9 @@ def timestamp_server(issuer, files):
             self.wfile.write(reply)
 
         def do_GET(self):
-            self.send_response(200)
+            self.send_response(200 if self.path in files else 404)
             self.end_headers()
-            self.wfile.write(files[self.path])
+            self.wfile.write(files.get(self.path, b""))
 
         def log_message(self, *_):
             pass
@@ -241,3 +252,11 @@ def timestamp_server(issuer, files):
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+def renew(report, url, trust):
+    """As `pyhanko sign ltaupdate` does."""
+    context = ValidationContext(read_certificates(trust))
+    with report.open("r+b") as file:
+        stamper = PdfTimeStamper(HTTPTimeStamper(url))
+        stamper.update_archival_timestamp_chain(PdfFileReader(file), context)

@@ -1,10 +1,13 @@
+import errno
+import itertools
 import json
 import shutil
+from unittest import mock
 
 import bagit
 import pytest
 
-from tests.evidence.support import signed_run
+from tests.evidence.support import remember_signatures, signed_run
 from trackproof.evidence.archive import adding
 from trackproof.evidence.archive.bag import read_manifest, write_bag
 from trackproof.evidence.archive.register import digest, read_register
@@ -230,3 +233,45 @@ def test_a_report_is_never_signed_inside_its_pack(ask, archive, command, lab):
         status, said = command("sign", folder, "--identity", lab.approver_file)
         assert status == 2 and "a pack never changes" in said
     assert ask("verify")[0] == 0
+
+
+def test_a_pack_that_is_gone_is_listed_as_gone(ask, archive):
+    shutil.rmtree(pack(archive, "R-2"))
+    for verb in ("list", "show"):
+        status, said = ask(verb)
+        assert status == 1 and said.count("PACK IS GONE") == 1 and "R-3" in said
+
+
+def test_any_part_of_a_serial_supplier_or_instrument_is_found(ask, archive):
+    for part, expected in (("12", ["R-1", "R-2"]), ("fictive", ["R-2"]), ("m-2", ["R-2"])):
+        assert numbers(ask("list", "--json", "--find", part)) == expected
+
+
+def test_a_file_servers_own_folders_are_excused(ask, archive):
+    run = pack(archive, "R-1")
+    for folder in (archive / "packs/@eaDir", archive / "packs/#recycle", run / "data/@eaDir/x.pdf"):
+        folder.mkdir(parents=True)
+        (folder / "SYNOFILE_THUMB.jpg").touch()
+    assert ask("verify")[0] == 0
+
+
+@pytest.mark.parametrize("name", ["data/results.json", "tagmanifest-sha256.txt"])
+def test_changed_line_endings_get_a_hint(ask, archive, name):
+    path = pack(archive, "R-1") / name
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    status, said = ask("verify")
+    assert status == 1 and "only in its line endings" in said
+
+
+def test_a_full_disk_at_any_write_leaves_nothing_behind(ask, filled, tmp_path, monkeypatch):
+    remember_signatures(monkeypatch)
+    ask("add", filled / "R-1")
+    for writes in itertools.count():
+        full = [None] * writes + [OSError(errno.ENOSPC, "No space left on device")]
+        with mock.patch("os.fsync", side_effect=itertools.chain(full, itertools.repeat(full[-1]))):
+            status, said = ask("add", filled / "R-2")
+        assert not (tmp_path / "archive/.incoming").exists()
+        if status == 0:
+            break
+        assert "No space left" in said and len(list(tmp_path.glob("archive/packs/*"))) == 1
+    assert writes > 5 and ask("verify")[0] == 0

@@ -12,9 +12,9 @@ import pytest
 from tests.evidence.support import remember_signatures, signed_run
 from trackproof.evidence.archive import adding
 from trackproof.evidence.archive.index import Query, search
-from trackproof.evidence.signing.certificates import read_certificates
 from trackproof.evidence.verification import require, verify
 from trackproof.evidence.verification.packs import check_archive
+from trackproof.evidence.verification.seal_chain import read_trust
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 CHANGES = {"os.mkdir", "os.rename", "os.remove", "os.rmdir"}
@@ -70,7 +70,10 @@ def test_a_kill_at_any_step_leaves_the_archive_whole(runs, lab, tmp_path, before
         if process.exitcode == 0:
             break
         assert process.exitcode == -signal.SIGKILL
-        result = check_archive(archive, read_certificates([lab.ca]), None)
+        if not (before or (archive / "register.jsonl").exists()):
+            assert adding.add(runs[1], archive, [lab.ca]).started
+            continue
+        result = check_archive(archive, read_trust([lab.ca]), None)
         assert result.ok and listed(archive) in (before, [*before, "R-1"]), step
         packs = list(archive.glob("packs/R-1*"))
         assert all(verify(each, [lab.ca]).ok for each in packs)

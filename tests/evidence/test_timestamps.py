@@ -6,6 +6,8 @@ import shutil
 import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
+from pyhanko.pdf_utils import generic
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation.ades import ades_lta_validation
 from pyhanko.sign.validation.policy_decl import PdfSignatureValidationSpec, SignatureValidationSpec
@@ -14,10 +16,18 @@ from pyhanko_certvalidator.ltv.types import ValidationTimingInfo
 from pyhanko_certvalidator.policy_decl import NO_REVOCATION, CertRevTrustPolicy
 from pyhanko_certvalidator.registry import SimpleTrustManager
 
-from tests.evidence.support import DAY, issue, make_run, timestamp_server, without_typesetting
+from tests.evidence.support import (
+    DAY,
+    issue,
+    make_run,
+    renew,
+    timestamp_server,
+    without_typesetting,
+    years_later,
+)
 from trackproof import issuing
 from trackproof.evidence.signing.certificates import read_certificates
-from trackproof.evidence.verification import require, signatures, verify
+from trackproof.evidence.verification import require, verify
 from trackproof.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("blank_pages")
@@ -50,22 +60,16 @@ def stamped(tmp_path_factory, server, lab):
     return run
 
 
-def years_pass(monkeypatch, years):
-    """Wherever verification would have asked what time it is now."""
-    real, later = signatures._context, NOW + datetime.timedelta(days=366 * years)
-    monkeypatch.setattr(signatures, "_context", lambda trust, moment: real(trust, moment or later))
-
-
 @pytest.mark.parametrize("years", [2, 40])
-def test_timestamped_signatures_outlive_the_certificates(stamped, server, lab, monkeypatch, years):
-    years_pass(monkeypatch, years)
-    document = require(stamped, [lab.ca, server[1]])
+def test_timestamped_signatures_outlive_the_certificates(stamped, server, lab, years):
+    with years_later(years):
+        document = require(stamped, [lab.ca, server[1]])
+        assert ("expired time stamp alone" in str(document.ageing)) == (years == 40)
     assert document.approved and all(each.timestamped for each in document.signatures)
 
 
-def test_others_do_not_but_may_still_be_amended(command, signed, lab, monkeypatch):
-    with monkeypatch.context() as later:
-        years_pass(later, 2)
+def test_others_do_not_but_may_still_be_amended(command, signed, lab):
+    with years_later(2):
         status, said = command("verify", signed, "--trust", lab.ca)
         assert status == 1 and "expired on" in said and "no timestamp" in said
         issue(lab.authority, "Successor", days=(-1, 2000)).save("successor.p12", None)
@@ -126,3 +130,55 @@ def test_no_timestamp_means_no_signature(command, unsigned, server, lab, tmp_pat
         status, said = command("sign", unsigned, "--identity", lab.tester_file)
         assert status == 2 and words in said and "hunter2" not in said, said
         assert not (unsigned / "report.pdf").exists()
+
+
+@pytest.mark.parametrize("timestamped", [False, True])
+def test_a_revocation_list_that_cannot_be_had_stops_the_signing(
+    command, unsigned, server, lab, tmp_path, timestamped
+):
+    if timestamped:
+        configure(tmp_path, *server)
+    PUBLISHED["/junk"] = b"not a list"
+    for path in ("/absent", "/junk"):
+        issue(lab.authority, "Doubtful", crl=server[0] + path).save(
+            tmp_path / f"{path[1:]}.p12", None
+        )
+        status, said = command("sign", unsigned, "--identity", f"{path[1:]}.p12")
+        assert status == 2 and "may have been revoked" in said
+    assert not (unsigned / "report.pdf").exists()
+
+
+def test_an_expired_timestamp_certificate_stops_the_signing(
+    command, unsigned, server, lab, tmp_path
+):
+    configure(tmp_path, *server)
+    issue(lab.authority, "Successor", days=(-1, 9000)).save(tmp_path / "later.p12", None)
+    with years_later(11):
+        status, said = command("sign", unsigned, "--identity", "later.p12")
+    assert status == 2 and "timestamp server, Example timestamps, expired on" in said
+    with years_later(9.8):
+        status, said = command("sign", unsigned, "--identity", "later.p12")
+    assert status == 0 and "Example timestamps, expires on" in said
+
+
+@pytest.mark.parametrize("kind", ["stamped", "approved"])
+def test_a_standard_renewal_is_accepted_and_nothing_after_it(request, server, lab, tmp_path, kind):
+    run = shutil.copytree(request.getfixturevalue(kind), tmp_path / "renewed")
+    root = issue(None, "Another timestamp root", days=(-1, 9000), is_ca=True)
+    root.save_certificate(tmp_path / "root.pem")
+    trust, report = [lab.ca, server[1], tmp_path / "root.pem"], run / "report.pdf"
+    with years_later(9 if kind == "stamped" else 0.5), timestamp_server(root, {}) as url:
+        renew(report, url, trust)
+    with years_later(12 if kind == "stamped" else 5):
+        document = require(run, trust)
+        assert document.approved and not document.ageing
+    renewed, writer = report.read_bytes(), IncrementalPdfFileWriter(io.BytesIO(report.read_bytes()))
+    writer.set_info(generic.DictionaryObject({"/Title": generic.TextStringObject("Another")}))
+    writer.write(retitled := io.BytesIO())
+    for changed in (renewed + b"\n", renewed + b"%x\n%%EOF\n", retitled.getvalue()):
+        report.write_bytes(changed)
+        assert not verify(run, trust).ok
+    report.write_bytes(retitled.getvalue())
+    with timestamp_server(root, {}) as url:
+        renew(report, url, trust)
+    assert "its title or author was changed" in str(verify(run, trust).problems)

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from pypdf import PdfReader
 
-from tests.evidence.support import make_run, timestamp_server
+from tests.evidence.support import make_run, renew, timestamp_server
 from tests.support import SHARED, needs_shared
 from trackproof import issuing
 from trackproof.evidence.manifest import sha256
@@ -35,6 +35,13 @@ def test_the_amended_report_verifies_and_cites_the_old_one(issued, lab):
     text = "".join("".join(page.extract_text().split()) for page in PdfReader(new).pages)
     assert "Thelogowaswrong" in text and sha256(old) in text and "DRAFT" not in text
     assert "M-100" in text and "IDLE-1" not in text and "notusedbyanytest:chamber." in text
+
+
+def test_a_typeset_report_can_be_renewed(issued, lab, tmp_path):
+    with timestamp_server(lab.authority, {}) as url:
+        for pdf in issued:
+            renew(report := shutil.copyfile(pdf, tmp_path / pdf.name), url, [lab.ca])
+            assert require(report, [lab.ca]).approved
 
 
 @pytest.mark.skipif(not shutil.which("pdfsig"), reason="poppler-utils is not installed")

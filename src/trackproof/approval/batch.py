@@ -2,19 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from trackproof.approval import drift
 from trackproof.approval.certificates import approval_in, approved_type
 from trackproof.approval.documents import Batch, Figure, Unit, parse
 from trackproof.approval.filing import Office, cite, new_number
+from trackproof.approval.objections import FIELD_TRIAL, amendments, trial_failures
 from trackproof.approval.status import status
 from trackproof.errors import InputError
 from trackproof.evidence import verification
 from trackproof.evidence.archive.index import Query
 from trackproof.evidence.journal import JOURNAL
+from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.record import RESULTS, Item, Measurement, Record
 from trackproof.evidence.signing.layout import TYPE_REPORT
+from trackproof.evidence.signing.revisions import read_issued
 from trackproof.evidence.verdicts import worst
 from trackproof.evidence.verification import Document
 from trackproof.inputs.text import fold
@@ -44,6 +48,12 @@ def summarise(office: Office, approved: str, runs: Sequence[str], tolerance: flo
     standing = status(given, office) if certified else None
     if standing and standing.state != "in force":
         flags.insert(0, f"the certificate's status is {standing}")
+    history = office.history()
+    for document in [each for _, each in tested] + ([] if certified else [given]):
+        assert document.folder
+        flags += amendments(document.run_id, read_issued(document.folder / REPORT), history, office)
+    if not certified:
+        flags += trial_failures(type_record.item, type_record.simulated, history)
     simulated = type_record.simulated or any(each.simulated for each in units)
     return Batch(
         run_id=new_number("BATCH"),
@@ -65,7 +75,14 @@ def summarise(office: Office, approved: str, runs: Sequence[str], tolerance: flo
 def _type_test(certificate: Document, office: Office) -> Document:
     assert certificate.folder
     approval_in(certificate)  # a notice of withdrawal keeps no report
-    return verification.require(certificate.folder / TYPE_REPORT, office.trust)
+    # The certificate has verified, and vouches for this copy even once its own keys have expired.
+    report = certificate.folder / TYPE_REPORT
+    document = verification.require(report, office.trust, though_expired=True)
+    if any(each.cause != "expired" for each in document.problems):
+        return verification.require(report, office.trust)
+    return replace(
+        document, problems=[], signatures=[replace(e, sound=True) for e in document.signatures]
+    )
 
 
 def _acceptance_runs(
@@ -80,6 +97,9 @@ def _acceptance_runs(
             problem = f"tested {record.item.supplier} {record.item.model}, not the approved type"
             cure = f"Give only runs of {approved.item.supplier} {approved.item.model}."
             raise InputError(problem, file=name, cure=cure)
+        if record.plan == FIELD_TRIAL:
+            problem = "is a field trial, which is no acceptance run of a delivered unit"
+            raise InputError(problem, file=name, cure="Give only acceptance runs.")
         if record.run_id != approved.run_id:
             found.setdefault(record.run_id, (record, document))
     if not found:
@@ -100,7 +120,7 @@ def _expand(names: Sequence[str]) -> Iterator[str]:
 def _archived(office: Office, approved: Record) -> Iterator[str]:
     for row in office.rows(Query(supplier=approved.item.supplier, model=approved.item.model)):
         same = (fold(row["supplier"]), fold(row["model"])) == _make(approved.item)
-        routine = row["kind"] == "run" and row["plan"] != approved.plan
+        routine = row["kind"] == "run" and row["plan"] not in (approved.plan, FIELD_TRIAL)
         if office.archive and same and routine and row["simulated"] == approved.simulated:
             yield str(office.archive / row["pack"])
 

@@ -13,9 +13,12 @@ from trackproof.workspace import Workspace
 def render(folder: Path, workspace: Workspace, issue: Issue) -> Rendered:
     path = folder / MANIFESTS["certificate"]
     certificate = parse(Certificate, content := path.read_bytes(), path)
+    # As conditions, which a workspace's older template prints too.
+    conditions = certificate.conditions_of_use + certificate.conditions + certificate.trial_remarks
+    shown = certificate.model_copy(update={"conditions": conditions})
     return render_pdf(
         "certificate.html.j2",
-        {"certificate": certificate, "decision_rule": RULES[certificate.decision_rule]},
+        {"certificate": shown, "decision_rule": RULES[certificate.decision_rule]},
         title=certificate.title,
         manifest=certificate,
         folder=folder,

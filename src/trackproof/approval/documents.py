@@ -1,6 +1,7 @@
 """certificate.json and batch.json, format 1."""
 
 import datetime
+from pathlib import Path
 from typing import Literal, TypeVar
 
 from pydantic import Field, ValidationError
@@ -8,6 +9,7 @@ from pydantic import Field, ValidationError
 from trackproof.errors import InputError
 from trackproof.evidence.manifest import Manifest, Stored
 from trackproof.evidence.record import Condition, Item, Measurement, Purchase, RunVerdict, Standard
+from trackproof.evidence.signing.layout import MANIFESTS
 from trackproof.evidence.terms import Variation
 from trackproof.measure.decision import Rule
 
@@ -37,6 +39,10 @@ class Certificate(Manifest):
     report: Citation
     tested: datetime.date
     conditions: list[str] = Field(default_factory=list)
+    conditions_of_use: list[str] = Field(default_factory=list)
+    """What the type test's passes rest on."""
+    trials_answered: dict[str, str] = Field(default_factory=dict)
+    """Each field trial that the type had failed, by its number, and why it no longer applies."""
     concessions: list[Variation] = Field(default_factory=list)
     deviations: list[str] = Field(default_factory=list)
     not_covered: dict[str, str] = Field(default_factory=dict)
@@ -44,6 +50,13 @@ class Certificate(Manifest):
     ends: Citation | None = None
     """The certificate that this one withdraws or supersedes."""
     reason: str = ""
+
+    @property
+    def trial_remarks(self) -> list[str]:
+        return [
+            f"This type failed field trial {number}. It is approved nonetheless, because: {why}"
+            for number, why in self.trials_answered.items()
+        ]
 
 
 class Comparison(Stored):
@@ -104,3 +117,9 @@ def parse(model: type[M], content: bytes, source: object) -> M:
             file=str(source),
             cure="Restore it from the archive, or upgrade trackproof.",
         ) from error
+
+
+def is_withdrawal(folder: Path) -> bool:
+    """A notice of withdrawal awaits no approver."""
+    path = folder / MANIFESTS["certificate"]
+    return path.is_file() and parse(Certificate, path.read_bytes(), path).verdict == "withdrawn"

@@ -26,7 +26,7 @@ COMMANDS = {
     "keys": "Make a laboratory certificate authority and signing identities.",
     "sign": "Sign, countersign or amend a report.",
     "verify": "Check a report and its evidence.",
-    "archive": "Add to, search, check and export the archive.",
+    "archive": "Add to, search, check, seal and export the archive.",
     "certificate": "Issue, withdraw or supersede a type approval certificate.",
     "batch": "Set delivered units beside the approved type.",
     "tender": "Evaluate suppliers' offers.",

@@ -3,16 +3,19 @@
 import datetime
 import json
 import sys
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from trackproof.cli._app import new_app
-from trackproof.cli._approval import Archive, Trust
+from trackproof.cli._approval import Archive, Identity, Trust
 from trackproof.errors import Exit, InputError
 from trackproof.evidence.archive import listing
 from trackproof.evidence.archive.index import Query, Row, search
+from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
 app = new_app("Keep signed reports and their evidence, find them again, and prove them unchanged.")
@@ -31,19 +34,62 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 @app.command()
 def add(
-    folder: Annotated[Path, typer.Argument(help="A signed folder, or another archive's pack.")],
+    folders: Annotated[
+        list[Path],
+        typer.Argument(help="Signed folders, a folder of them, or another archive's packs."),
+    ],
     archive: Archive = None,
     trust: Trust = None,
 ) -> None:
-    """Verify a signed folder, and keep a copy. Adding it twice does no harm."""
+    """Verify signed folders, and keep a copy of each. Adding one twice does no harm."""
+    from trackproof.cli._folders import Round, expand
     from trackproof.evidence.archive import adding
 
-    place = _archive(archive)
-    added = adding.add(folder, place, _trust(trust))
-    print(f"{'Archived' if added.new else 'Already archived'}: {place / added.pack}")
-    if not added.document.approved:
-        print("It is NOT APPROVED. Add it again once it is countersigned; both packs are kept.")
-    print(f"Head of the register: {added.head}")
+    place, trusted, results = _archive(archive), _trust(trust), []
+
+    def add_one(folder: Path) -> None:
+        results.append(added := adding.add(folder, place, trusted))
+        if added.started:
+            print(f"Started a new archive in {place}.")
+        print(f"{'Archived' if added.new else 'Already archived'}: {place / added.pack}")
+        if not (added.document.approved or added.document.withdrawal):
+            print("It is NOT APPROVED. Add it again once it is countersigned; both packs are kept.")
+
+    (folder_by_folder := Round(expand(folders))).do(add_one)
+    if results:
+        _warn(results[-1].warnings)
+        print(f"Head of the register: {results[-1].head}")
+    raise typer.Exit(folder_by_folder.finish("archived"))
+
+
+@app.command()
+def seal(
+    archive: Archive = None,
+    identity: Identity = None,
+    trust: Trust = None,
+    despite_damage: Annotated[
+        bool, typer.Option("--despite-damage", help="Seal the rest, though something is lost.")
+    ] = False,
+) -> None:
+    """Vouch afresh for all that the archive holds, so that it outlives its signers' keys."""
+    from trackproof.evidence.archive import sealing
+    from trackproof.evidence.archive.register import read_sound_register
+    from trackproof.evidence.signing.settings import Settings
+    from trackproof.issuing import load_signer
+
+    settings, place = Settings(workspace := Workspace.find()), _archive(archive)
+    read_sound_register(place)  # before anyone types a passphrase
+    if (signer := load_signer(identity, workspace)) is None:
+        raise InputError("nobody was named to seal it", cure=settings.identity_advice())
+    url = settings.timestamp_url()
+    done = sealing.seal(place, signer, _trust(trust), url, despite_damage=despite_damage)
+    print(printable(f"Packs sealed: {done.seal.lines}, by {done.seal}."))
+    print(f"Seal it again each year, and without fail before {done.seal.until:%Y-%m-%d}.")
+    print(f"Head of the register: {done.head}")
+    for each in done.problems:
+        print(printable(f"PROBLEM  {each}"))
+    _warn(done.warnings)
+    raise typer.Exit(Exit.FAILED if done.problems else Exit.FINE)
 
 
 @app.command("list")
@@ -57,15 +103,19 @@ def list_(
     instrument: Instrument = None,
     first: From = None,
     last: To = None,
+    find: Annotated[
+        str | None,
+        typer.Option(help="Any part of a number, serial, supplier, model or instrument."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """List the runs, each as its latest pack has it."""
     query = Query(None, supplier, model, serial, plan, verdict, instrument, _day(first), _day(last))
-    rows = search(place := _archive(archive), query)
+    rows = search(place := _archive(archive), replace(query, text=find))
     if instrument and not rows and not search(place, Query(instrument=instrument)):
-        warning = "no archived run, of any date, used that instrument. Check how it is written."
-        print(f"Warning: {warning}", file=sys.stderr)
+        _warn(["no archived run, of any date, used that instrument. Check how it is written."])
     print(listing.as_json(rows) if as_json else listing.table(rows))
+    _fail_if_gone(rows)
 
 
 @app.command()
@@ -87,6 +137,7 @@ def show(
     query = Query(run, supplier, model, serial, plan, verdict, instrument, _day(first), _day(last))
     rows = _some(place, query)
     print(listing.as_json(rows) if as_json else listing.details(rows, place))
+    _fail_if_gone(rows)
 
 
 @app.command()
@@ -99,11 +150,10 @@ def verify(
     as_json: Json = False,
 ) -> None:
     """Check the register and every pack, and print the register's head."""
-    from trackproof.evidence.signing.certificates import read_certificates
-    from trackproof.evidence.verification.packs import check_archive
+    from trackproof.evidence.archive.checking import verify_archive
     from trackproof.evidence.verification.words import as_data, in_words
 
-    result = check_archive(_archive(archive), read_certificates(_trust(trust)), head)
+    result = verify_archive(_archive(archive), _trust(trust), head)
     print(json.dumps(as_data(result), indent=1) if as_json else in_words(result, brief=True))
     raise typer.Exit(Exit.FINE if result.ok else Exit.FAILED)
 
@@ -146,9 +196,18 @@ def _archive(given: Path | None) -> Path:
         return given
     from trackproof.evidence.signing.settings import Settings
 
-    if place := Settings(Workspace.find()).archive():
-        return place
-    raise InputError("no archive is named", cure="Give --archive, or set it in laboratory.yaml.")
+    return Settings(Workspace.find()).required_archive(None)
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for each in warnings:
+        print(f"Warning: {printable(each)}", file=sys.stderr)
+
+
+def _fail_if_gone(rows: list[Row]) -> None:
+    if gone := [row["pack"] for row in rows if row["gone"]]:
+        _warn([f"packs that are gone from the disk: {len(gone)}. Restore {gone[0]} from a backup."])
+        raise typer.Exit(Exit.FAILED)
 
 
 def _trust(given: list[Path] | None) -> list[Path]:

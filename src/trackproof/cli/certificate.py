@@ -1,23 +1,16 @@
 """`trackproof certificate`"""
 
-import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from trackproof.approval import certificates
-from trackproof.approval.documents import Certificate
+from trackproof import certifying
 from trackproof.approval.filing import Office
-from trackproof.approval.status import ending
-from trackproof.approval.status import status as status_of
 from trackproof.cli._app import new_app
 from trackproof.cli._approval import Archive, Identity, Out, Trust, announce
-from trackproof.errors import Exit, InputError, TrackproofError
+from trackproof.errors import Exit, InputError
 from trackproof.evidence.manifest import REPORT
-from trackproof.evidence.signing.layout import TYPE_REPORT
-from trackproof.evidence.verification import Document
-from trackproof.issuing import file_document
+from trackproof.issuing import print_warning
 from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 
@@ -31,6 +24,10 @@ Reason = Annotated[str, typer.Option(help="Why. The document prints it.")]
 Conditions = Annotated[
     list[str] | None, typer.Option(help="A condition of approval. Repeat it for each.")
 ]
+Answers = Annotated[
+    list[str] | None,
+    typer.Option(metavar='"NUMBER: WHY"', help="Why a failed field trial no longer applies."),
+]
 
 
 @app.command()
@@ -38,14 +35,15 @@ def issue(
     run: Run,
     out: Out,
     condition: Conditions = None,
+    despite_trial: Answers = None,
     identity: Identity = None,
     trust: Trust = None,
     archive: Archive = None,
 ) -> None:
     """Issue a certificate from a compliant, countersigned type test."""
     office = Office(Workspace.find(), trust or (), archive)
-    test = office.find(run, "run")
-    _file(office, certificates.certificate(test, condition or ()), test, out, identity)
+    answers = _answers(despite_trial)
+    _announce(certifying.issue(office, run, out, identity, condition or (), answers), out)
 
 
 @app.command()
@@ -55,15 +53,18 @@ def supersede(
     reason: Reason,
     out: Out,
     condition: Conditions = None,
+    despite_trial: Answers = None,
     identity: Identity = None,
     trust: Trust = None,
     archive: Archive = None,
 ) -> None:
     """Issue a certificate that replaces an earlier one. Its conditions stay unless you give any."""
     office = Office(Workspace.find(), trust or (), archive)
-    old, test = _still_standing(office, certificate), office.find(run, "run")
-    _file(office, certificates.superseding(old, test, condition, reason), test, out, identity)
-    print(f"Until that is done, {printable(old.run_id)} still stands.")
+    answers = _answers(despite_trial)
+    new = certifying.supersede(office, certificate, run, reason, out, identity, condition, answers)
+    _announce(new, out)
+    assert new.certificate.ends
+    print(f"Until that is done, {printable(new.certificate.ends.run_id)} is not superseded.")
 
 
 @app.command()
@@ -76,55 +77,41 @@ def withdraw(
     archive: Archive = None,
 ) -> None:
     """Issue a notice of withdrawal. Once signed, it goes straight into the archive."""
-    from trackproof.evidence.archive import adding
-
     office = Office(Workspace.find(), trust or (), archive)
-    old = _still_standing(office, certificate)
-    notice = certificates.withdrawal(old, reason)
-    signed = file_document(office, notice, out, identity, {})
-    announce(notice.title, notice, out, signed)
-    if signed and office.archive:
-        try:
-            adding.add(out, office.archive, office.trust)
-        except (TrackproofError, OSError) as error:
-            print(f"Error: {error}", file=sys.stderr)
-        else:
-            print(f"The archive now shows {printable(old.run_id)} as withdrawn.")
-            return
-    print(f"{printable(old.run_id)} is NOT YET WITHDRAWN: the archive has no signed notice.")
-    raise typer.Exit(Exit.INCOMPLETE)
+    notice, signed, unfinished = certifying.withdraw(office, certificate, reason, out, identity)
+    assert notice.ends
+    state, number = "signed" if signed else "a draft, NOT SIGNED", printable(notice.ends.run_id)
+    marks = "SIMULATED: " if notice.simulated else ""
+    print(f"{marks}{notice.title} {notice.run_id}, {state}: {out / REPORT}")
+    if unfinished:
+        print(f"{number} is NOT YET WITHDRAWN: {unfinished}")
+        raise typer.Exit(Exit.INCOMPLETE)
+    print(f"The archive now shows {number} as withdrawn. Nobody needs to countersign the notice.")
 
 
 @app.command()
 def status(certificate: Existing, trust: Trust = None, archive: Archive = None) -> None:
     """Ask the archive whether a certificate stands. The exit status is 0 only if it is in force."""
     office = Office(Workspace.find(), trust or (), archive)
-    if not office.archive:
-        raise InputError(
-            "no archive is named", cure="Give --archive, or set it in laboratory.yaml."
-        )
-    document = office.find_report(certificate, "certificate", though_expired=True)
-    found, item = status_of(document, office), certificates.approval_in(document).item
-    print(printable(f"Certificate {document.run_id}, for {item.supplier} {item.model}"))
-    if document.simulated:
+    found, standing, warnings = certifying.standing(office, certificate)
+    print(printable(f"Certificate {found.run_id}, for {found.item.supplier} {found.item.model}"))
+    if found.simulated:
         print("It is a SPECIMEN, from a simulated run, and approves nothing.")
-    print(printable(f"Status: {found}"))
-    raise typer.Exit(Exit.FINE if found.state == "in force" else Exit.FAILED)
+    for line in (f"Status: {standing}", *standing.notes):
+        print(printable(line))
+    for each in warnings:
+        print_warning(each)
+    raise typer.Exit(Exit.FINE if standing.state == "in force" else Exit.FAILED)
 
 
-def _still_standing(office: Office, name: str) -> Document:
-    # An approval may have to be ended long after its signers' certificates have run out.
-    document = office.find_report(name, "certificate", though_expired=True)
-    if ended := ending(document, office):
-        raise InputError(printable(f"{document.run_id} is already {ended}"))
-    return document
+def _answers(given: list[str] | None) -> dict[str, str]:
+    parts = [each.partition(":") for each in given or ()]
+    if not all(colon for _, colon, _ in parts):
+        cure = 'Write it as --despite-trial "NUMBER: what was changed".'
+        raise InputError("--despite-trial needs a number, a colon and a reason", cure=cure)
+    return {number.strip(): why for number, _, why in parts}
 
 
-def _file(
-    office: Office, new: Certificate, test: Document, out: Path, identity: str | None
-) -> None:
-    assert test.folder
-    signed = file_document(
-        office, new, out, identity, {TYPE_REPORT: (test.folder / REPORT).read_bytes()}
-    )
-    announce("Specimen certificate" if new.simulated else "Certificate", new, out, signed)
+def _announce(filed: certifying.Filed, out: Out) -> None:
+    new = filed.certificate
+    announce("Specimen certificate" if new.simulated else "Certificate", new, out, filed.signed)

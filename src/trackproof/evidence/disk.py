@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _TRIES = 20
+_SHARING_VIOLATION = 32
 
 
 def write(path: Path, content: bytes) -> None:
@@ -54,6 +55,20 @@ def rename(source: Path, target: Path) -> None:
             return
         time.sleep(0.1)
     source.replace(target)
+
+
+def is_held(path: Path) -> bool:
+    """True if Windows would refuse to replace the file, because some program has it open."""
+    for _ in range(_TRIES):
+        try:
+            path.rename(path)
+        except OSError as error:
+            if getattr(error, "winerror", None) != _SHARING_VIOLATION:
+                return False
+            time.sleep(0.1)
+        else:
+            return False
+    return True
 
 
 def sync_folder(folder: Path) -> None:

@@ -1,5 +1,7 @@
 """laboratory.yaml, at the top of a workspace: who issues the reports, and how they are signed."""
 
+import datetime
+
 from trackproof.errors import InputError
 from trackproof.inputs.yaml.model import InputFile, InputModel
 from trackproof.inputs.yaml.reader import place_of, read_yaml
@@ -13,6 +15,12 @@ class Signing(InputModel):
     """Certificates that `verify` and `archive` trust when none is given."""
     timestamp_url: str | None = None
     """An RFC 3161 server."""
+    approvers: list[str] = []
+    """Who may countersign, by name or certificate fingerprint. With none listed, anyone may."""
+    former_approvers: dict[str, datetime.date] = {}
+    """Those who no longer may, each with the first day on which they may not."""
+    distrusted: dict[str, datetime.date] = {}
+    """Names or fingerprints, each with the first day on which its key's signatures do not hold."""
 
 
 class Laboratory(InputFile):

@@ -6,6 +6,7 @@ from pathlib import Path
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence import disk
 from trackproof.evidence.archive.register import read_sound_register
+from trackproof.evidence.archive.seals import read_seals
 from trackproof.evidence.archive.zips import write_zip
 from trackproof.evidence.verification.bags import check_bag
 from trackproof.safe_text import printable
@@ -15,9 +16,10 @@ def export(archive: Path, packs: Sequence[str], out: Path) -> str:
     """Write the zip, whole or not at all. Gives the head of the register that it carries."""
     if out.exists():
         raise InputError("is already there", file=out, cure="Give --out a new name, ending .zip.")
-    register = read_sound_register(archive)
+    seals, register = read_seals(archive), read_sound_register(archive)
     entries = {each.pack: each for each in register.entries}
-    files: dict[str, Path] = {}
+    names = (name for each in seals for name in (each.name, each.signature_name))
+    files = {name: archive / name for name in names}
     for pack in packs:
         _, checked = check_bag(archive / pack, entries[pack].pack_sha256)
         if checked.problems:

@@ -13,13 +13,19 @@ from pydantic_core import from_json
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence import disk
 from trackproof.evidence.archive.bag import SUMMARY
-from trackproof.evidence.archive.register import Entry, Register, digest, read_sound_register
+from trackproof.evidence.archive.register import (
+    Entry,
+    Register,
+    digest,
+    packs_in,
+    read_sound_register,
+)
 
 INDEX = "index.jsonl"
 VERDICTS = ("compliant", "non-compliant", "incomplete")
 
 Row = dict[str, Any]
-"""A pack's summary, with `pack` (its path in the archive) and `added`."""
+"""A pack's summary, with `pack` (its path in the archive), `added`, and `gone` from the disk."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,8 @@ class Query:
     instrument: str | None = None
     first_day: datetime.date | None = None
     last_day: datetime.date | None = None
+    text: str | None = None
+    """Any part of a number, serial number, supplier, model or instrument."""
 
     def __post_init__(self) -> None:
         # An empty list must mean "no such runs", never a slip in the question.
@@ -55,6 +63,8 @@ class Query:
                 rows = [row for row in rows if part in _plain(row[key])]
         if part := _plain(self.instrument or ""):
             rows = [row for row in rows if any(part in _plain(e) for e in row["instruments"])]
+        if part := _plain(self.text or ""):
+            rows = [row for row in rows if _mentions(row, part)]
         if self.first_day:
             rows = [row for row in rows if row["finished"] >= self.first_day.isoformat()]
         if self.last_day:
@@ -64,7 +74,10 @@ class Query:
 
 def search(archive: Path, query: Query, *, every_pack: bool = False) -> list[Row]:
     """The current pack of each run that fits, oldest run first."""
-    rows = query.select(read_rows(archive, read_sound_register(archive)))
+    return arrange(query.select(read_rows(archive, read_sound_register(archive))), every_pack)
+
+
+def arrange(rows: list[Row], every_pack: bool = False) -> list[Row]:
     # The pack added last need not be the most advanced: someone may add an old copy.
     rows.sort(key=lambda row: (row["revision"], row["approved"]))
     if not every_pack:
@@ -83,8 +96,9 @@ def read_rows(archive: Path, register: Register) -> list[Row]:
         with suppress(OSError):  # an archive that is read-only is only slower
             disk.write_atomically(archive / INDEX, b"".join(line + b"\n" for line in lines))
     rows: list[Row] = from_json(b"[%b]" % b",".join(lines))
+    present = packs_in(archive)
     for row, entry in zip(rows, entries, strict=True):
-        row["pack"], row["added"] = entry.pack, entry.added
+        row["pack"], row["added"], row["gone"] = entry.pack, entry.added, entry.pack not in present
     return rows
 
 
@@ -96,6 +110,11 @@ def _from_pack(archive: Path, entry: Entry) -> bytes:
         f"{archive / entry.pack} is missing or changed, so a list could not be complete\n"
         "  Restore it from a backup. `trackproof archive verify` says more."
     )
+
+
+def _mentions(row: Row, part: str) -> bool:
+    named = (row[key] for key in ("run_id", "serial", "supplier", "model"))
+    return any(part in _plain(each) for each in (*named, *row["instruments"]))
 
 
 @functools.lru_cache(maxsize=1024)  # the same few instruments and suppliers come up in every row

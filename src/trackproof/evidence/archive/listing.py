@@ -43,8 +43,14 @@ def _cells(row: Row) -> tuple[str, ...]:
         row["model"],
         row["serial"],
         _verdict(row),
-        f"r{row['revision']}, {'approved' if row['approved'] else 'NOT APPROVED'}",
+        "PACK IS GONE" if row["gone"] else f"r{row['revision']}, {_approval(row)}",
     )
+
+
+def _approval(row: Row) -> str:
+    if row["approved"]:
+        return "approved"
+    return "needs no approver" if row["verdict"] == "withdrawn" else "NOT APPROVED"
 
 
 def _verdict(row: Row) -> str:
@@ -66,7 +72,8 @@ def _details(packs: Sequence[Row], archive: Path) -> Iterator[str]:
     yield from (f"  {name:<11} {value}" for name, value in facts.items() if value)
     yield from (f"  Instrument  {each}" for each in run["instruments"])
     for pack in packs:
-        approval = f"approved by {pack['approver']}" if pack["approved"] else "NOT APPROVED"
+        approval = f"approved by {pack['approver']}" if pack["approved"] else _approval(pack)
         state = "Current" if pack is run else "Earlier"
         yield f"  {state:<11} revision {pack['revision']}, signed by {pack['tester']}, {approval}"
-        yield f"{'':14}added {pack['added'][:10]} as {archive / pack['pack']}"
+        gone = ", but that PACK IS GONE" if pack["gone"] else ""
+        yield f"{'':14}added {pack['added'][:10]} as {archive / pack['pack']}{gone}"

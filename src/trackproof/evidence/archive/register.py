@@ -1,7 +1,9 @@
 """register.jsonl, format 1: a line for each pack, which holds the hash of the line before."""
 
+import datetime
 import hashlib
 import json
+import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +14,9 @@ from trackproof.evidence.os_clutter import is_litter
 
 REGISTER = "register.jsonl"
 PACKS = "packs"
+SEALS = "seals"
+AUTHORITIES = "authorities"
+CHECKS = "checks.jsonl"
 INCOMING = ".incoming"
 PENDING = f"{INCOMING}/pending.json"
 """The line that an `add` is about to register. It excuses that one pack from being unlisted."""
@@ -34,6 +39,13 @@ class Entry(NamedTuple):
     report_sha256: str
     summary_sha256: str
     previous: str
+
+    @property
+    def added_at(self) -> datetime.datetime:
+        try:
+            return datetime.datetime.fromisoformat(self.added).astimezone()
+        except (ValueError, OverflowError, OSError):  # an edited line, which then proves nothing
+            return datetime.datetime.now().astimezone()
 
     def line(self) -> bytes:
         return json.dumps({"format": 1, **self._asdict()}).encode()
@@ -65,10 +77,11 @@ def read_register(archive: Path) -> Register:
     if not (archive / REGISTER).is_file():
         if (archive / PACKS).exists():
             return Register(faults=["is missing"])
-        if not archive.is_dir() or not all(map(_is_hidden, archive.iterdir())):
-            cure = "Check --archive. An archive is made by the first `trackproof archive add`."
-            raise InputError("there is no archive here", file=archive, cure=cure)
-        return Register()
+        cure = (
+            "Check --archive and, if it is on a shared disk, that the disk is connected. "
+            "An archive is made by the first `trackproof archive add`."
+        )
+        raise InputError("there is no archive here", file=archive, cure=cure)
     register = Register(content=(archive / REGISTER).read_bytes())
     for number, line in enumerate(register.content.splitlines(), 1):
         if (entry := parse_entry(line)) is None:
@@ -84,8 +97,16 @@ def read_register(archive: Path) -> Register:
     return register
 
 
-def _is_hidden(path: Path) -> bool:
-    return path.name.startswith(".") or is_litter(path.name)
+def packs_in(archive: Path) -> set[str]:
+    """Those on the disk, whatever the register says."""
+    names = os.listdir(archive / PACKS) if (archive / PACKS).is_dir() else []  # noqa: PTH208 (speed)
+    return {f"{PACKS}/{name}" for name in names if not is_litter(name)}
+
+
+def archive_around(path: Path) -> Path | None:
+    """The archive or unpacked export, if this is one of its packs or inside one."""
+    holders = (each.parent for each in path.resolve().parents if each.name == PACKS)
+    return next((each for each in holders if (each / REGISTER).is_file()), None)
 
 
 def read_sound_register(archive: Path) -> Register:
@@ -93,7 +114,7 @@ def read_sound_register(archive: Path) -> Register:
     if register.faults:
         raise VerificationError(
             f"{archive / REGISTER}: {register.faults[0]}\n"
-            "  Restore it from a backup. `trackproof archive verify` says more."
+            "  Restore it from a backup, then run `trackproof archive verify`."
         )
     return register
 

@@ -25,6 +25,7 @@ Signed test reports and their evidence, exported from a trackproof archive.
 
 Each folder in packs/ is a BagIt bag (RFC 8493). Its report is data/report.pdf.
 register.jsonl is the archive's whole register; export.json says which of its packs are here.
+seals/, if it is here, shows that the reports were there before their signers' keys expired.
 
 To check it all: trackproof verify THIS.zip --trust CERTIFICATE
 Ask the laboratory for its certificate separately. One that came with this file proves nothing.

@@ -12,7 +12,13 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from cryptography.x509.oid import NameOID
 
 from trackproof.errors import InputError
-from trackproof.evidence.signing.certificates import THROWAWAY, is_throwaway, read_certificates
+from trackproof.evidence.signing.certificates import (
+    CLOCK_SLACK,
+    THROWAWAY,
+    is_throwaway,
+    now,
+    read_certificates,
+)
 from trackproof.evidence.signing.identity import unlock
 from trackproof.evidence.signing.settings import CA_CERTIFICATE
 
@@ -21,7 +27,6 @@ LONGEST_NAME = 64
 """In bytes of UTF-8, by RFC 5280."""
 
 _YEAR = datetime.timedelta(days=365.25)
-_CLOCK_SLACK = datetime.timedelta(days=1)  # another bench's clock may be behind this one's
 # This authority publishes no revocations. Unless a certificate says so, in one of the two ways of
 # RFC 9608, other programs cannot complete their long-term validation of its signatures.
 _NO_REVOCATION_LIST = x509.UnrecognizedExtension(x509.ObjectIdentifier("2.5.29.56"), b"\x05\x00")
@@ -54,7 +59,7 @@ def new_authority(laboratory: str) -> KeyPair:
     key = ec.generate_private_key(ec.SECP256R1())
     name = _name(f"{_shortened(laboratory, LONGEST_NAME - 3)} CA", laboratory)
     certificate = (
-        _builder(name, name, key, _now() + CA_YEARS * _YEAR)
+        _builder(name, name, key, now() + CA_YEARS * _YEAR)
         .add_extension(x509.BasicConstraints(ca=True, path_length=0), critical=True)
         .add_extension(_usage(authority=True), critical=True)
         .sign(key, hashes.SHA256())
@@ -74,7 +79,7 @@ def new_identity(authority: KeyPair, person: str, years: int) -> KeyPair:
     key, issuer = ec.generate_private_key(ec.SECP256R1()), authority.certificate
     found = issuer.subject.get_attributes_for_oid(NameOID.ORGANIZATION_NAME)
     subject = _name(person, str(found[0].value) if found else "Laboratory")
-    until = min(_now() + years * _YEAR, issuer.not_valid_after_utc)
+    until = min(now() + years * _YEAR, issuer.not_valid_after_utc)
     issuer_key = x509.AuthorityKeyIdentifier.from_issuer_public_key(authority.key.public_key())
     certificate = (
         _builder(subject, issuer.subject, key, until)
@@ -115,7 +120,7 @@ def _builder(
         .issuer_name(issuer)
         .public_key(public)
         .serial_number(x509.random_serial_number())
-        .not_valid_before(_now() - _CLOCK_SLACK)
+        .not_valid_before(now() - CLOCK_SLACK)
         .not_valid_after(until)
         .add_extension(x509.SubjectKeyIdentifier.from_public_key(public), critical=False)
     )
@@ -146,7 +151,3 @@ def _name(common: str, organisation: str) -> x509.Name:
 
 def _shortened(text: str, size: int) -> str:
     return text.encode()[:size].decode(errors="ignore").strip()
-
-
-def _now() -> datetime.datetime:
-    return datetime.datetime.now(datetime.UTC).replace(microsecond=0)

@@ -3,7 +3,6 @@
 import base64
 import datetime
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,15 @@ from typing import Any
 from asn1crypto.x509 import Certificate, Name
 
 from trackproof.errors import InputError
+from trackproof.evidence.signing.people import plain_name
 
 THROWAWAY = "trackproof demonstration - NOT A LABORATORY"
 """The organisation of the demo's keys, by which they are known wherever they turn up."""
 LARGEST_FILE = 4 * 2**20
+NOTICE = datetime.timedelta(days=180)
+"""How long before a certificate expires the warnings begin."""
+CLOCK_SLACK = datetime.timedelta(days=1)
+"""One bench's clock may be behind another's."""
 
 _LEAST_BITS = {"rsa": 2048, "rsassa_pss": 2048, "ec": 256}
 # Besides the named ones: document signing as RFC 9336, Microsoft and Adobe each number it.
@@ -48,10 +52,7 @@ def is_throwaway(certificate: Certificate) -> bool:
 
 def same_person(one: Certificate, other: Certificate) -> bool:
     """A second key under the same name is still the same person, and so is a renamed key."""
-    names = {
-        " ".join(unicodedata.normalize("NFKC", name_of(each.subject)).casefold().split())
-        for each in (one, other)
-    }
+    names = {plain_name(name_of(each.subject)) for each in (one, other)}
     return len(names) == 1 or bool(one.public_key.dump() == other.public_key.dump())
 
 
@@ -65,14 +66,27 @@ def chain_of(certificate: Certificate, others: Iterable[Certificate]) -> tuple[C
     return tuple(chain)
 
 
+def now() -> datetime.datetime:
+    return datetime.datetime.now(datetime.UTC).replace(microsecond=0)
+
+
+def end_of(chain: Sequence[Certificate]) -> datetime.datetime:
+    end: datetime.datetime = min(each.not_valid_after for each in chain)
+    return end
+
+
+def ends_soon(end: datetime.datetime) -> bool:
+    return end < now() + NOTICE
+
+
 def unfitness(chain: Sequence[Certificate]) -> str | None:
     """Why a signature made with the first of these now would not verify, if it would not."""
-    certificate, now = chain[0], datetime.datetime.now(datetime.UTC)
+    certificate = chain[0]
     for each in chain:
         whose = "it" if each is certificate else f"that of its issuer, {name_of(each.subject)},"
-        if now > each.not_valid_after:
+        if now() > each.not_valid_after:
             return f"{whose} expired on {each.not_valid_after:%Y-%m-%d}"
-        if now < each.not_valid_before:
+        if now() < each.not_valid_before:
             return f"{whose} is not valid until {each.not_valid_before:%Y-%m-%d %H:%M} UTC"
     if certificate.ca:
         return "it belongs to a certificate authority, not to a person"

@@ -8,6 +8,7 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.x509.oid import NameOID
 
 from trackproof.errors import InputError
+from trackproof.evidence.manifest import sha256
 from trackproof.evidence.signing import passphrase
 from trackproof.evidence.signing.authority import (
     LONGEST_NAME,
@@ -15,7 +16,8 @@ from trackproof.evidence.signing.authority import (
     new_identity,
     open_authority,
 )
-from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, UNNAMED, key_file
+from trackproof.evidence.signing.certificates import now
+from trackproof.evidence.signing.settings import CA_CERTIFICATE, CA_KEY, RETIRED, UNNAMED, key_file
 
 
 class Enrolment(NamedTuple):
@@ -25,9 +27,15 @@ class Enrolment(NamedTuple):
     authority: str
     fingerprint: str
     new_authority: bool
+    own_fingerprint: str
+    cut_short: bool
+    """The authority expires before the years that were asked for are up."""
 
 
-def enrol(folder: Path, person: str, laboratory: str, years: int) -> Enrolment:
+def enrol(
+    folder: Path, person: str, laboratory: str, years: int, *, renew: bool = False
+) -> Enrolment:
+    """To `renew`, the old key is kept under another name."""
     person = _tidy(person)
     if not 0 < len(person.encode()) <= LONGEST_NAME:
         cure = f"Give a name of at most {LONGEST_NAME} letters, or fewer if they are not Latin."
@@ -37,8 +45,8 @@ def enrol(folder: Path, person: str, laboratory: str, years: int) -> Enrolment:
         folder / CA_KEY,
         folder / CA_CERTIFICATE,
     )
-    if file.exists():
-        cure = "A key is never written over. To renew it, move the old file away first."
+    if file.exists() and not renew:
+        cure = "A key is never written over. To replace it with a new one, give --renew."
         raise InputError(f"{person} already has an identity", file=file, cure=cure)
     if ca_certificate.exists() and not ca_key.exists():
         cure = "Put it back while you make the identity. A new authority needs a new --folder."
@@ -51,6 +59,9 @@ def enrol(folder: Path, person: str, laboratory: str, years: int) -> Enrolment:
     else:
         authority = new_authority(_tidy(laboratory) or UNNAMED)
         ca_secret = passphrase.choose("the laboratory's authority")
+    if (end := authority.certificate.not_valid_after_utc) < now():
+        cure = "Make a new one with --folder, and add its ca.pem to signing.trust."
+        raise InputError(f"the authority expired on {end:%Y-%m-%d}", file=ca_key, cure=cure)
     secret = passphrase.choose(person)
     folder.mkdir(parents=True, exist_ok=True)
     if ca_secret:
@@ -58,6 +69,9 @@ def enrol(folder: Path, person: str, laboratory: str, years: int) -> Enrolment:
     if not ca_certificate.exists():
         authority.save_certificate(ca_certificate)
     identity = new_identity(authority, person, years)
+    if file.exists():
+        retired = f"{file.stem}.{sha256(file)[:8]}{RETIRED}"
+        file.rename(folder / retired)
     identity.save(file, secret)
     return Enrolment(
         person,
@@ -66,6 +80,8 @@ def enrol(folder: Path, person: str, laboratory: str, years: int) -> Enrolment:
         str(authority.certificate.subject.get_attributes_for_oid(NameOID.COMMON_NAME)[0].value),
         authority.certificate.fingerprint(hashes.SHA256()).hex(),
         ca_secret is not None,
+        identity.certificate.fingerprint(hashes.SHA256()).hex(),
+        identity.certificate.not_valid_after_utc == end,
     )
 
 

@@ -20,12 +20,16 @@ from trackproof.errors import InputError
 from trackproof.evidence.signing import passphrase
 from trackproof.evidence.signing.certificates import (
     chain_of,
+    end_of,
+    ends_soon,
     is_throwaway,
     name_of,
+    now,
     organisation_of,
     read_small,
     unfitness,
 )
+from trackproof.evidence.signing.people import People, is_before
 
 
 @dataclass(frozen=True)
@@ -49,12 +53,34 @@ class Identity:
     def throwaway(self) -> bool:
         return is_throwaway(self.chain[0])
 
-    def check_fitness(self) -> None:
+    @property
+    def fingerprint(self) -> str:
+        return str(self.chain[0].sha256.hex())
+
+    @property
+    def warnings(self) -> list[str]:
+        if not ends_soon(end := end_of(self.chain)):
+            return []
+        return [
+            f"the key of {self.name} expires on {end:%Y-%m-%d}. Make a new one (`trackproof keys "
+            f'"{self.name}" --renew`, or ask its issuer). Before that day, archive what it signed '
+            "and run `trackproof archive seal` with the new key, so that it all keeps verifying."
+        ]
+
+    def check_fitness(self, people: People) -> None:
+        day = people.distrusted_from(self.name, self.fingerprint)
+        if day and not is_before(now(), day):
+            raise InputError(
+                f"the key of {self.name} is distrusted from {day}, and cannot sign",
+                file=self.source,
+                cure="Have someone else sign. See signing.distrusted in laboratory.yaml.",
+            )
         if reason := unfitness(self.chain):
             raise InputError(
                 f"the certificate of {self.name} cannot sign a report: {reason}",
                 file=self.source,
-                cure="Ask its issuer for one that signs documents, or use `trackproof keys`.",
+                cure="Ask its issuer for one that signs documents, "
+                "or use `trackproof keys`, with --renew if it made this one.",
             )
 
 

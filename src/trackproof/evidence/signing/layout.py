@@ -27,6 +27,8 @@ class Revision:
     number: int = 1
     replaces_sha256: str | None = None
     reason: str | None = None
+    first_tester: str | None = None
+    """Who signed revision 1, and so may approve no later one. Release 0.1.0 left it out."""
 
 
 def revision_file(number: int) -> str:

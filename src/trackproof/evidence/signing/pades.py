@@ -5,13 +5,9 @@
 
 import io
 import tempfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
-from urllib.parse import urlsplit
 
-from asn1crypto import cms
-from asn1crypto.x509 import Certificate
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.layout import AxisAlignment, Margins, SimpleBoxLayoutRule
@@ -19,19 +15,19 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields, signers
 from pyhanko.sign.general import SigningError
 from pyhanko.sign.signers.pdf_signer import DSSContentSettings, TimestampDSSContentSettings
-from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
 from pyhanko.stamp import StaticStampStyle
-from pyhanko_certvalidator import ValidationContext
 from pyhanko_certvalidator.errors import PathError, ValidationError
 
 from trackproof.errors import InputError
+from trackproof.evidence.signing import timestamps
 from trackproof.evidence.signing.identity import Identity
 from trackproof.evidence.signing.layout import FIELDS, REVISION_KEY, Revision
+from trackproof.evidence.signing.revocation import fetching_context
+from trackproof.evidence.signing.timestamps import TimestampServer
 
 Place = tuple[int, float, float, float, float]
 """The page, counted from 0, then left, bottom, right and top in points."""
 
-TIMESTAMP_TIMEOUT_S = 20
 _FILLING = SimpleBoxLayoutRule(AxisAlignment.ALIGN_MID, AxisAlignment.ALIGN_MID, Margins())
 # By default pyHanko adds validation data after the last timestamp, where nothing would cover it.
 _TIMESTAMP_LAST = DSSContentSettings(
@@ -39,24 +35,6 @@ _TIMESTAMP_LAST = DSSContentSettings(
     next_ts_settings=TimestampDSSContentSettings(include_vri=False, update_before_ts=True),
 )
 _REASONS = {"tester": "Issued by the tester", "approver": "Approved for issue"}
-
-
-@dataclass(frozen=True)
-class Timestamping:
-    url: str
-    trust: Sequence[Certificate]
-
-
-class _Server(HTTPTimeStamper):
-    async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
-        try:
-            return await super().async_timestamp(message_digest, md_algorithm)
-        except (TimestampRequestError, ValueError, TypeError, KeyError) as error:
-            raise InputError(
-                f"the timestamp server at {urlsplit(self.url).hostname} gave no timestamp",
-                cure="Nothing was signed. Check signing.timestamp_url in laboratory.yaml and the "
-                "network, then use `trackproof sign`.",
-            ) from error
 
 
 def prepare(pdf: bytes, places: Mapping[str, Place], revision: Revision) -> bytes:
@@ -73,15 +51,13 @@ def prepare(pdf: bytes, places: Mapping[str, Place], revision: Revision) -> byte
     if revision.number > 1:
         entry["/Replaces"] = generic.TextStringObject(revision.replaces_sha256)
         entry["/Reason"] = generic.TextStringObject(revision.reason)
+    if revision.first_tester:
+        entry["/FirstTester"] = generic.TextStringObject(revision.first_tester)
     writer.root[REVISION_KEY] = entry
     writer.update_root()
     output = io.BytesIO()
     writer.write(output)
     return output.getvalue()
-
-
-def first_signer(pdf: bytes) -> Certificate:
-    return PdfFileReader(io.BytesIO(pdf)).embedded_regular_signatures[0].signer_cert
 
 
 def stamp_size(pdf: bytes, role: str) -> tuple[float, float]:
@@ -96,11 +72,11 @@ def stamp_size(pdf: bytes, role: str) -> tuple[float, float]:
 
 
 def sign(
-    pdf: bytes, role: str, identity: Identity, stamp: bytes, timestamping: Timestamping | None
+    pdf: bytes, role: str, identity: Identity, stamp: bytes, server: TimestampServer | None
 ) -> bytes:
     """With timestamping the signature is PAdES-LTA, which outlives the certificate."""
     # Where an authority publishes revocations, they are fetched now and kept in the PDF.
-    context = ValidationContext(timestamping.trust, allow_fetching=True) if timestamping else None
+    context = fetching_context(server.authorities) if server else None
     details = signers.PdfSignatureMetadata(
         field_name=FIELDS[role],
         md_algorithm="sha256",
@@ -108,12 +84,11 @@ def sign(
         subfilter=fields.SigSeedSubFilter.PADES,
         certify=role == "tester",
         docmdp_permissions=fields.MDPPerm.FILL_FORMS,
-        embed_validation_info=bool(timestamping),
-        use_pades_lta=bool(timestamping),
+        embed_validation_info=bool(server),
+        use_pades_lta=bool(server),
         dss_settings=_TIMESTAMP_LAST,
         validation_context=context,
     )
-    server = _Server(timestamping.url, timeout=TIMESTAMP_TIMEOUT_S) if timestamping else None
     with tempfile.TemporaryDirectory() as scratch, identity.open() as signer:
         # pyHanko's own text stamps break PDF/A, and it takes a drawn one only from a file.
         picture = Path(scratch, "stamp.pdf")
@@ -125,10 +100,7 @@ def sign(
                 writer, existing_fields_only=True, output=output
             )
         except (PathError, ValidationError) as error:
-            raise InputError(
-                f"the timestamp server's certificate is not trusted: {error}",
-                cure="Add its authority's certificate to signing.trust in laboratory.yaml.",
-            ) from error
+            raise timestamps.unusable(error) from error
         except SigningError as error:
             why = f"{error}: {error.__cause__}" if error.__cause__ else error
             raise InputError(f"nothing was signed. {why}", file=identity.source) from error

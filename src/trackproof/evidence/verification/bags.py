@@ -9,7 +9,13 @@ from trackproof.evidence.archive.bag import (
     TAG_MANIFEST,
     read_manifest,
 )
-from trackproof.evidence.verification.files import Comparison, Contents, compare, survey
+from trackproof.evidence.verification.files import (
+    Comparison,
+    Contents,
+    compare,
+    line_ending_hint,
+    survey,
+)
 from trackproof.evidence.verification.findings import Problem
 
 
@@ -29,7 +35,9 @@ def check_bag(bag: Path, registered: str | None) -> tuple[Contents, Comparison]:
     result = compare(found, expected, "after it was archived")
     if not expected.keys() >= {DECLARATION, MANIFEST, SUMMARY}:
         result.problems.append(Problem(TAG_MANIFEST, "has lost some of its lines"))
-    if registered not in (None, seal):
+    if registered and registered != seal:
         swapped = "is not the pack that was registered: it was swapped or rebuilt"
+        if hint := line_ending_hint(bag / TAG_MANIFEST, registered):
+            swapped = f"its {TAG_MANIFEST} was changed{hint}"
         result.problems.append(Problem(bag.name, swapped))
     return found, result

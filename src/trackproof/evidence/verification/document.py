@@ -2,26 +2,33 @@
 
 import hashlib
 import io
-from collections.abc import Sequence
+import json
+from contextlib import suppress
 from pathlib import Path
 
-from asn1crypto.x509 import Certificate
 from pydantic import ValidationError
 from pyhanko.pdf_utils.reader import PdfFileReader
 
+from trackproof.errors import VerificationError
 from trackproof.evidence.manifest import REPORT, Manifest
 from trackproof.evidence.record import RESULTS, Record
-from trackproof.evidence.signing.layout import MANIFESTS, REVISION_KEY, Revision, revision_file
+from trackproof.evidence.signing.certificates import ends_soon, name_of, now
+from trackproof.evidence.signing.expiry import report_lasts_until
+from trackproof.evidence.signing.layout import MANIFESTS, Revision, revision_file
+from trackproof.evidence.signing.people import plain_name
+from trackproof.evidence.signing.revisions import issued_in, read_issued, revision_in
 from trackproof.evidence.verification.embedded import manifests_in, unfounded
 from trackproof.evidence.verification.files import Contents, compare, survey
 from trackproof.evidence.verification.findings import Document, Problem
 from trackproof.evidence.verification.recompute import disagreements
 from trackproof.evidence.verification.signatures import check_signatures
+from trackproof.evidence.verification.signers import check_signers
+from trackproof.evidence.verification.trust import Trust
 
 LARGEST_PDF = 256 * 2**20
 
 
-def check_pdf(path: Path, trust: Sequence[Certificate]) -> Document:
+def check_pdf(path: Path, trust: Trust) -> Document:
     document = Document(path.name)
     if (pdf := _read(path, document)) is not None:
         examine(pdf, trust, document, path.name)
@@ -29,9 +36,7 @@ def check_pdf(path: Path, trust: Sequence[Certificate]) -> Document:
     return document
 
 
-def check_folder(
-    folder: Path, trust: Sequence[Certificate], contents: Contents | None = None
-) -> Document:
+def check_folder(folder: Path, trust: Trust, contents: Contents | None = None) -> Document:
     """`contents` saves hashing the files again, where the caller has just done it."""
     document, found = Document(folder.name, folder), contents or survey(folder)
     if REPORT not in found.hashes:
@@ -53,31 +58,35 @@ def check_folder(
     comparison = compare(found, expected, since)
     document.files, document.file_count = comparison.matched, len(comparison.matched)
     document.problems += comparison.problems
+    if revision.number > 1 and revision_file(1) in comparison.matched:
+        with suppress(VerificationError):
+            _note_own_work(document, name_of(read_issued(folder / revision_file(1)).signer.subject))
     certified = manifest.kind == "certificate" and not comparison.problems
     if certified and (fault := unfounded(document.manifest, folder)):
         document.problems.append(Problem(MANIFESTS[manifest.kind], fault))
     if comparison.litter:
-        names = ", ".join(comparison.litter)
+        names = ", ".join(comparison.litter[:10]) + (" and more" if comparison.litter[10:] else "")
         document.notes.append(f"Ignored, as left by the computer and not evidence: {names}.")
     return document
 
 
 def examine(
-    pdf: bytes, trust: Sequence[Certificate], document: Document, name: str
+    pdf: bytes, trust: Trust, document: Document, name: str
 ) -> tuple[Manifest | None, Revision]:
     """Fill in `document` from the PDF alone."""
     document.report_sha256 = hashlib.sha256(pdf).hexdigest()
     try:
         reader = PdfFileReader(io.BytesIO(pdf))
-        document.signatures, faults = check_signatures(pdf, reader, trust)
-        document.problems += [Problem(name, *fault) for fault in faults]
-        revision, embedded = _revision(reader), manifests_in(reader)
+        _check_signatures(pdf, reader, trust, document, name)
+        revision, embedded = revision_in(reader), manifests_in(reader)
     except Exception:  # a PDF parser fails on damaged input in every way that there is
         damage = "is not a whole PDF" if pdf.rstrip()[-5:] != b"%%EOF" else "cannot be read"
         what = f"{damage}: it was changed, cut short or added to, so no signature holds"
         document.problems.append(Problem(name, what))
         return None, Revision()
     document.revision, document.amended_because = revision.number, revision.reason
+    _note_own_work(document, revision.first_tester)
+    check_signers(document, trust, name)
     if len(embedded) != 1:
         document.problems.append(Problem(name, "does not hold one trackproof record"))
         return None, revision
@@ -96,7 +105,11 @@ def _check_manifest(name: str, document: Document) -> Manifest | None:
         return None
     document.kind, document.run_id = manifest.kind, manifest.run_id
     document.simulated = manifest.simulated
-    if manifest.kind == "certificate":
+    certificate = manifest.kind == "certificate"
+    document.withdrawal = (
+        certificate and json.loads(document.manifest).get("verdict") == "withdrawn"
+    )
+    if certificate and not document.withdrawal:
         document.notes.append(
             "A signature cannot show a later withdrawal. `trackproof certificate status` asks "
             "the archive whether a certificate still stands."
@@ -119,13 +132,24 @@ def _read(path: Path, document: Document) -> bytes | None:
     return path.read_bytes()
 
 
-def _revision(reader: PdfFileReader) -> Revision:
-    if REVISION_KEY not in reader.root:
-        return Revision()
-    entry = reader.root[REVISION_KEY]
-    if (number := int(entry["/Number"])) <= 1:
-        return Revision()
-    return Revision(number, str(entry["/Replaces"]), str(entry["/Reason"]))
+def _check_signatures(
+    pdf: bytes, reader: PdfFileReader, trust: Trust, document: Document, name: str
+) -> None:
+    end = document.lasts_until = report_lasts_until(reader, trust.authorities)
+    filing = trust.filing(document.report_sha256) if end and ends_soon(end) else None
+    if end and filing and filing.seal and filing.seal.made <= end:
+        document.seal = filing.seal
+    lapsed = end is not None and end < now()
+    sealed = document.seal.made if document.seal and lapsed else None
+    document.signatures, faults = check_signatures(pdf, reader, trust.authorities, sealed)
+    document.problems += [Problem(name, *fault) for fault in faults]
+    if document.signatures:
+        document.signature_sha256 = issued_in(reader).signature_sha256
+
+
+def _note_own_work(document: Document, first_tester: str | None) -> None:
+    approvers = [plain_name(each.name) for each in document.signatures[1:]]
+    document.own_work |= plain_name(first_tester or "") in approvers
 
 
 def _earlier_revisions(folder: Path, revision: Revision, found: Contents) -> dict[str, str]:
@@ -139,7 +163,7 @@ def _earlier_revisions(folder: Path, revision: Revision, found: Contents) -> dic
             older = {each for each in found.hashes if each.startswith("revisions/report-r")}
             return {each: found.hashes[each] for each in older} | cited
         try:
-            revision = _revision(PdfFileReader(io.BytesIO((folder / name).read_bytes())))
+            revision = revision_in(PdfFileReader(io.BytesIO((folder / name).read_bytes())))
         except Exception:  # whatever this one cited is then reported as added
             break
     return cited

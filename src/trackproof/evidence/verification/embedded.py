@@ -50,6 +50,8 @@ def unfounded(certificate: bytes, folder: Path) -> str | None:
             "item": Item(**claim["item"]) == Item(**run["item"]),
             "standard": Standard(**claim["standard"]) == Standard(**run["standard"]),
             "verdict": run["verdict"] == "compliant",
+            "conditions of use": claim.get("conditions_of_use")
+            in (None, run.get("conditions_of_use", [])),
             "report": claim["report"]["report_sha256"] == sha256(folder / TYPE_REPORT),
         }
     except (ValueError, TypeError, KeyError):

@@ -1,10 +1,7 @@
 """Works out what a path is, and checks it accordingly."""
 
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
-
-from asn1crypto.x509 import Certificate
 
 from trackproof.errors import InputError, VerificationError
 from trackproof.evidence.archive.bag import DECLARATION, PAYLOAD, TAG_MANIFEST
@@ -16,9 +13,11 @@ from trackproof.evidence.signing.layout import MANIFESTS
 from trackproof.evidence.verification.document import check_folder, check_pdf
 from trackproof.evidence.verification.findings import Problem, Verification
 from trackproof.evidence.verification.packs import check_archive, check_export, check_pack
+from trackproof.evidence.verification.reminders import expiring
+from trackproof.evidence.verification.trust import Trust
 
 
-def check_path(path: Path, trust: Sequence[Certificate], head: str | None) -> Verification:
+def check_path(path: Path, trust: Trust, head: str | None) -> Verification:
     result = None
     if path.is_dir():
         result = _check_folder(path.resolve(), trust, head)
@@ -35,15 +34,15 @@ def check_path(path: Path, trust: Sequence[Certificate], head: str | None) -> Ve
             file=path,
             cure="Give a run's folder, a pack, an archive, an exported zip or a PDF.",
         )
+    if result.head is None:
+        result.warnings += expiring(result.documents, archived=False)
     if head is not None and result.head is None and result.ok:
         cure = "Give --head only with an archive or an exported zip."
         raise InputError("has no register", file=path, cure=cure)
     return result
 
 
-def _check_folder(
-    folder: Path, trust: Sequence[Certificate], head: str | None
-) -> Verification | None:
+def _check_folder(folder: Path, trust: Trust, head: str | None) -> Verification | None:
     def holds(*names: str) -> bool:
         return any((folder / name).exists() for name in names)
 
@@ -59,7 +58,7 @@ def _check_folder(
     return None
 
 
-def _check_zip(path: Path, trust: Sequence[Certificate], head: str | None) -> Verification:
+def _check_zip(path: Path, trust: Trust, head: str | None) -> Verification:
     with tempfile.TemporaryDirectory(prefix="trackproof-") as scratch:
         folder = Path(scratch)
         try:
@@ -67,7 +66,7 @@ def _check_zip(path: Path, trust: Sequence[Certificate], head: str | None) -> Ve
         except VerificationError as error:
             return Verification(own_problems=[Problem(path.name, str(error))])
         # "Send to compressed folder" wraps a run in one more folder.
-        top = [e for e in folder.iterdir() if e.name != "__MACOSX" and not is_litter(e.name)]
+        top = [e for e in folder.iterdir() if not is_litter(e.name)]
         if len(top) == 1 and top[0].is_dir():
             folder = top[0]
         result = _check_folder(folder, trust, head)

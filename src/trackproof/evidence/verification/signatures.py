@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Iterator, Sequence
 
-from asn1crypto import cms
 from asn1crypto.x509 import Certificate
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.ades.report import AdESIndeterminate
@@ -13,7 +12,6 @@ from pyhanko.sign.validation import (
     validate_pdf_signature,
     validate_pdf_timestamp,
 )
-from pyhanko.sign.validation.generic_cms import extract_tst_data_iter
 from pyhanko.sign.validation.status import (
     PdfSignatureStatus,
     SignatureCoverageLevel,
@@ -27,17 +25,23 @@ from trackproof.evidence.signing.certificates import (
     organisation_of,
     same_person,
 )
+from trackproof.evidence.signing.expiry import time_in, tokens_over
 from trackproof.evidence.signing.layout import FIELDS
 from trackproof.evidence.verification.envelope import is_pristine
 from trackproof.evidence.verification.findings import Cause, Signature
+from trackproof.evidence.verification.renewals import ends_in_validation_data, is_relabelled
 
 Fault = tuple[str, Cause]
 _ROLES = {field: role for role, field in FIELDS.items()}
 
 
 def check_signatures(
-    pdf: bytes, reader: PdfFileReader, trust: Sequence[Certificate]
+    pdf: bytes,
+    reader: PdfFileReader,
+    trust: Sequence[Certificate],
+    sealed: datetime.datetime | None,
 ) -> tuple[list[Signature], list[Fault]]:
+    """A certificate is judged as at its time stamp, or else as when it was `sealed`, or now."""
     people = reader.embedded_regular_signatures
     if not people:
         return [], [("has no signature: it is a draft, or the signature was removed", "unsigned")]
@@ -46,47 +50,31 @@ def check_signatures(
         # After the last person has signed, only timestamps may follow.
         last = each is people[-1]
         allowed = ModificationLevel.LTA_UPDATES if last else ModificationLevel.FORM_FILLING
-        moment = _proved_time(each, reader)
-        status = validate_pdf_signature(each, _context(trust, moment))
+        tokens = tokens_over(each, reader)  # each of which is checked in its turn
+        moment = time_in(tokens[0]) if tokens else None
+        status = validate_pdf_signature(each, context_at(trust, moment or sealed))
         own = list(_signature_faults(status, allowed, moment))
         signatures.append(_described(each, status, sound=not own))
         faults += own
     for each in reader.embedded_timestamp_signatures:
-        context = _context(trust, _time_in(each.signed_data))
+        context = context_at(trust, time_in(each.signed_data))
         faults += _timestamp_faults(validate_pdf_timestamp(each, context, skip_diff=True))
     final = reader.embedded_signatures[-1]
-    if final.evaluate_signature_coverage() != SignatureCoverageLevel.ENTIRE_FILE:
+    whole = final.evaluate_signature_coverage() == SignatureCoverageLevel.ENTIRE_FILE
+    if final is not people[-1] and is_relabelled(reader, people[-1]):
+        faults.append(("its title or author was changed after the last signature", "altered"))
+    if not (whole or ends_in_validation_data(pdf, reader, final)):
         faults.append(("bytes or a revision were added after the last signature", "altered"))
     elif not is_pristine(pdf, final, trust):
         faults.append(("a byte was changed inside the last signature", "altered"))
     return signatures, list(dict.fromkeys(faults))
 
 
-def _context(trust: Sequence[Certificate], moment: datetime.datetime | None) -> ValidationContext:
+def context_at(trust: Sequence[Certificate], moment: datetime.datetime | None) -> ValidationContext:
     # Only the given certificates are trusted, never the system's, and nothing is fetched.
     return ValidationContext(
         trust_roots=list(trust), allow_fetching=False, moment=moment, best_signature_time=moment
     )
-
-
-def _proved_time(
-    signature: EmbeddedPdfSignature, reader: PdfFileReader
-) -> datetime.datetime | None:
-    """When a timestamp says the signature existed. That timestamp is checked in its turn."""
-    own = list(extract_tst_data_iter(signature.signer_info, signed=False))
-    later = [
-        each.signed_data
-        for each in reader.embedded_timestamp_signatures
-        if each.signed_revision > signature.signed_revision
-    ]
-    # Of several on one signature pyHanko reports only one, and an unchecked one must not count.
-    tokens = own if len(own) == 1 else later
-    return _time_in(tokens[0]) if tokens else None
-
-
-def _time_in(token: cms.SignedData) -> datetime.datetime:
-    moment: datetime.datetime = token["encap_content_info"]["content"].parsed["gen_time"].native
-    return moment
 
 
 def _order_faults(people: Sequence[EmbeddedPdfSignature]) -> Iterator[Fault]:
@@ -112,11 +100,15 @@ def _signature_faults(
     if status.trusted:
         return
     if status.validation_path and status.error_time_horizon and not status.revoked:
-        proof = "before the timestamp" if moment else "and no timestamp shows that it signed before"
+        proof = (
+            "before the timestamp"
+            if moment
+            else "and no timestamp or seal shows that it signed before"
+        )
         ended = status.error_time_horizon
         yield f"the certificate of {who} expired on {ended:%Y-%m-%d}, {proof}", "expired"
     else:
-        yield f"the signer, {who}, is not trusted: {_why_untrusted(status)}", "untrusted"
+        yield f"the signer, {who}, is not trusted: {why_untrusted(status)}", "untrusted"
 
 
 def _timestamp_faults(status: SignatureStatus) -> Iterator[Fault]:
@@ -124,10 +116,10 @@ def _timestamp_faults(status: SignatureStatus) -> Iterator[Fault]:
     if not (status.intact and status.valid):
         yield f"was changed after {who} timestamped it", "altered"
     elif not status.trusted:
-        yield f"the timestamp server, {who}, is not trusted: {_why_untrusted(status)}", "untrusted"
+        yield f"the timestamp server, {who}, is not trusted: {why_untrusted(status)}", "untrusted"
 
 
-def _why_untrusted(status: SignatureStatus) -> str:
+def why_untrusted(status: SignatureStatus) -> str:
     if status.trust_problem_indic == AdESIndeterminate.NO_CERTIFICATE_CHAIN_FOUND:
         issuer = name_of(status.signing_cert.issuer)
         return f"the certificate of its authority, {issuer}, was not given with --trust"

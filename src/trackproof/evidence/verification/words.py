@@ -25,6 +25,7 @@ def in_words(verification: Verification, *, brief: bool = False) -> str:
     lines += verification.notes
     if verification.head:
         lines.append(f"Head of the register: {verification.head}")
+    lines += [f"Warning: {each}" for each in verification.warnings]
     lines.append(_conclusion(verification))
     return "\n".join(map(printable, lines))
 
@@ -44,12 +45,21 @@ def _document(document: Document) -> Iterator[str]:
     for signature in document.signatures:
         yield from _signature(signature)
     if not document.problems:
-        waiting = "NOT APPROVED: nobody has countersigned it."
-        yield f"  {'The report is approved for issue.' if document.approved else waiting}"
+        yield f"  {_approval(document)}"
         if document.file_count:
             yield f"  All {document.file_count} files are as they were signed."
-    yield from (f"  {note}" for note in document.notes)
+    yield from (f"  {note}" for note in document.ageing + document.notes)
     yield from (f"  PROBLEM  {each}" for each in document.problems)
+
+
+def _approval(document: Document) -> str:
+    if document.withdrawal:
+        return "This is a notice of withdrawal, which needs only one signature."
+    if document.own_work:
+        return "NOT APPROVED: its approver is the tester who signed revision 1."
+    if document.approved:
+        return "The report is approved for issue."
+    return "NOT APPROVED: nobody has countersigned it."
 
 
 def _signature(signature: Signature) -> Iterator[str]:
@@ -80,6 +90,7 @@ def as_data(verification: Verification) -> dict[str, Any]:
         "head": verification.head,
         "problems": [each._asdict() for each in verification.problems],
         "notes": verification.notes,
+        "warnings": verification.warnings,
         "documents": [_document_data(each) for each in verification.documents],
     }
 
@@ -93,5 +104,5 @@ def _document_data(document: Document) -> dict[str, Any]:
         ],
         "files": document.file_count,
         "problems": [each._asdict() for each in document.problems],
-        "notes": document.notes,
+        "notes": document.ageing + document.notes,
     }
