@@ -56,6 +56,11 @@ def test_another_unit_is_never_taken_for_volts(tmp_path, first, heading):
         "CH1 Unit,V\nCH2 Unit,A\nTime,CH1,CH2",
         "Source,CH1\nVertical Units,V\nSource,CH2\nVertical Units,A\nSecond,Value,Value",
         "Time,CH1 (V),A",
+        "s,V,A\nTime,CH1,CH2",
+        "Time,CH1,CH2 (A)\n----,----,----",
+        "Time,CH1,CH2\ns,V,A\nStart of data",
+        "Time,CH1,CH2 (A)\n#N/A,0,0",
+        "Time,CH1,CH2 (A)\n,3,24.5",
     ],
 )
 def test_wherever_the_unit_is_given(tmp_path, head):

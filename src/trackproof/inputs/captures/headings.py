@@ -172,17 +172,20 @@ class Settings:
 
 def read_headings(layout: Layout) -> tuple[dict[int, Heading], bool]:
     """Each column's heading, and whether the headings are too few for the columns."""
-    rows = [[cell_at(cells, n) for n in layout.columns] for cells in layout.above[-3:]]
-    are_settings = [_is_setting(cells, layout) for cells in layout.above[-3:]]
-    units = names = [""] * len(layout.columns)
-    garbled = len(rows) > 1 and not any(are_settings[-2:]) and all(map(is_number, rows[-1][1:]))
-    if garbled and all(_heading(cell, "").unit for cell in rows[-2]):
-        # A first sample whose time is unreadable must not hide the units above it.
-        del rows[-1], are_settings[-1]
-    if rows and not are_settings[-1] and _is_units_row(rows[-1]):
+    blank = units = names = [""] * len(layout.columns)
+    rows = [
+        blank if _is_setting(cells, layout) else [cell_at(cells, n) for n in layout.columns]
+        for cells in layout.above[-4:]
+    ]
+    # A remark, a rule or a garbled first sample must not hide the units above it.
+    telling = [at for at, row in enumerate(rows) if _gives_units(row)]
+    if telling and not any(Heading(cell).is_time for cell in rows[-1]):
+        del rows[telling[-1] + 1 :]
+    if len(rows) > 1 and _is_units_row(rows[-2]) and not _is_units_row(rows[-1]):
+        rows[-2:] = rows[-1], rows[-2]
+    if rows and _is_units_row(rows[-1]):
         units = [cell.strip("()[] ") for cell in rows.pop()]
-        are_settings.pop()
-    if rows and not are_settings[-1] and sum(map(bool, rows[-1])) > (len(names) > 1):
+    if rows and sum(map(bool, rows[-1])) > (len(names) > 1):
         names = rows[-1]
     headings = [_heading(name, unit) for name, unit in zip(names, units, strict=True)]
     too_few = (any(names) or any(units)) and not (names[-1] or units[-1])
@@ -199,6 +202,13 @@ def _is_setting(cells: list[str], layout: Layout) -> bool:
     if cells[0] and layout.columns[0] > 0:
         return layout.columns[0] == 1 and _key(cells[0]) != "xvalue"
     return _key(cells[0]) in known or bool(_OTHER_SETTING.match(cells[0]))
+
+
+def _gives_units(cells: list[str]) -> bool:
+    """Whether this row has a word for each column, among them the time or a unit."""
+    headings = [_heading(cell, "") for cell in cells]
+    in_words = all(cell and not is_number(cell) for cell in cells)
+    return _is_units_row(cells) or (in_words and any(h.is_time or h.volts for h in headings))
 
 
 def _is_units_row(cells: list[str]) -> bool:
