@@ -201,6 +201,7 @@ def understated(content):
 
 SWELLINGS = {
     "one endless row": (END, b"<row>" + b"<c/>" * 100_000 + b"</row>" + END, "in one row"),
+    "endless blanks": (END, (b"<row>" + b"<c/>" * 1000 + b"</row>") * 200 + END, "of cells"),
     "deep nesting": (END, b"<a>" * 100_000 + b"</a>" * 100_000 + END, "nests them"),
     "endless trifles": (END, END + b"<a/>" * 100_000, "millions of"),
     "endless merges": (
@@ -222,6 +223,7 @@ SWELLINGS = {
 @pytest.mark.parametrize("case", SWELLINGS)
 def test_a_small_file_that_swells_is_refused(sheet, case, monkeypatch):
     monkeypatch.setattr(package, "_LARGEST_ELEMENT", 200_000)
+    monkeypatch.setattr(package, "_MOST_TAGS", 150_000)
     monkeypatch.setattr(package, "_MOST_PIECES", 20_000)
     monkeypatch.setattr(reader, "MOST_EXTRAS", 1000)
     old, new, message = SWELLINGS[case]

@@ -15,7 +15,9 @@ from trackproof.inputs.text import MEGABYTE
 
 LARGEST_UNPACKED = 100 * MEGABYTE
 _LARGEST_ELEMENT = 4 * MEGABYTE
+_MOST_TAGS = 8_000_000
 _MOST_PIECES = 3_000_000
+"""Rows, texts, styles and the like, which cost more than the tags within them."""
 _DEEPEST = 60
 _CHUNK = 16_384
 _LONG_NAMESPACE = re.compile(rb"""xmlns(?:[^=<>]{300}|[^=<>]*+=\s*+(?:"[^"]{300}|'[^']{300}))""")
@@ -36,7 +38,7 @@ def name_of(element: Element) -> str:
 
 class Package:
     def __init__(self, data: bytes, path: Path) -> None:
-        self._path, self._pieces = path, 0
+        self._path, self._tags, self._pieces = path, 0, 0
         self._allowed = min(LARGEST_UNPACKED, 5 * MEGABYTE + 100 * len(data))
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._members = {_key(each.filename): each for each in self._archive.infolist()}
@@ -115,6 +117,9 @@ class Package:
         plain = xml.replace(b"\0", b"")
         if b"<!DOCTYPE" in plain or _LONG_NAMESPACE.search(plain):
             raise ValueError("no spreadsheet writes these, and they swell without limit")
+        self._tags += plain.count(b"<") - plain.count(b"</")
+        if self._tags > _MOST_TAGS:
+            raise self.too_much("has millions of cells")
         return xml
 
 
