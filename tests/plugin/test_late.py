@@ -203,3 +203,16 @@ def test_photographs_come_from_the_equipment_file_and_the_command(on_paper):
         ("photographs/front.png", "front (another unit: serial 0123)"),
         ("photographs/a-b.jpg", "The set-up"),
     ]
+
+
+def test_a_number_that_steered_the_plan_does_not_pass_the_steps_left_out(toy, person):
+    toy.plan("""
+        @requirement("TOY-1")
+        def test_power(bench, measure):
+            typed = float(bench.operator.ask(Request("w", "Power?", "number", unit="W")))
+            if measure("power", watts(typed, by_hand=True)).verdict == "pass":
+                measure("power", watts(70))
+    """)
+    person.types("400", "yes")
+    assert toy.run() == 1
+    assert correct_reading(toy.out, 1, "40", "The tester", "A slip").verdict == "incomplete"

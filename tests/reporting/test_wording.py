@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.reporting.support import reading, state
+from trackproof.evidence.verdicts import describe
 from trackproof.reporting.run import conditions, selection, wording
 
 
@@ -97,3 +98,9 @@ def test_no_failure_hides_in_a_row_that_passes():
     assert [row.verdict for row in rows] == ["fail"] * 9 + ["pass"]
     assert [row.scope for row in rows[-2:]] == ["3 more that did not pass", "39 other readings"]
     assert [row.by_hand for row in rows[-2:]] == [False, True]
+
+
+@pytest.mark.parametrize(("value", "spread"), [(7000, 396), (60.004, 0.84), (0.2, 0.0996)])
+def test_a_reason_rounds_as_the_report_does(value, spread):
+    taken = reading(value=value, uncertainty=spread, upper=60)
+    assert " ".join(wording.result(taken).split()) in describe(taken)

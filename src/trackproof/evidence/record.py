@@ -48,6 +48,8 @@ class Typed(Stored):
     """At least one of them is a number."""
     direct: bool = False
     """The reading's samples are those very numbers."""
+    steers: bool = False
+    """The plan looks at its verdict, and may have left steps out because of it."""
     tolerances: dict[str, tuple[float, float]] = Field(default_factory=dict)
     """The budget's sources that are a known fraction of the reading plus a fixed amount."""
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
+from trackproof.evidence.reading_text import SPACE, limit, result
 from trackproof.evidence.record import Exact, Measurement, Record, Requirement, RunVerdict, Verdict
 from trackproof.measure.decision import Decision, Interval, Rule, decide
 from trackproof.measure.uncertainty import is_readable
@@ -114,21 +115,5 @@ def describe(reading: Measurement) -> str:
         return f"{reading.name}: {reading.observed}" + (f", not {reading.expected}" * wanted)
     if reading.value is None:
         return f"{reading.name}: {reading.problem}"
-    bound = f"{reading.bound.replace('-', ' ')} " if reading.bound else ""
-    text = f"{reading.name} {bound}{_rounded(reading)} {reading.unit}".rstrip()
-    if not has_limit(reading):
-        return text
-    if reading.lower is not None and reading.upper is not None:
-        limit = f"{reading.lower:g} to {reading.upper:g}"
-    elif reading.lower is not None:
-        limit = f"{'>' if reading.exclusive else '≥'} {reading.lower:g}"
-    else:
-        limit = f"{'<' if reading.exclusive else '≤'} {reading.upper:g}"
-    return f"{text} (limit {limit} {reading.unit}".rstrip() + ")"
-
-
-def _rounded(reading: Measurement) -> str:
-    if not reading.uncertainty:
-        return f"{reading.value:.10g}"
-    places = max(1 - math.floor(math.log10(reading.uncertainty)), 0)
-    return f"{reading.value:.{places}f} ± {reading.uncertainty:.{places}f}"
+    allowed = f" (limit {limit(reading)})" if has_limit(reading) else ""
+    return f"{reading.name} {result(reading)}{allowed}".replace(SPACE, " ")

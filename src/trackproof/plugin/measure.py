@@ -1,6 +1,7 @@
 """The `measure` fixture: the only way in which a test can bear on a verdict."""
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import asdict
 from fractions import Fraction
@@ -58,7 +59,9 @@ class Measure:
             limit = self._spec.limit(limit or name)
         if limit.unit != reading.unit:
             raise ValueError(f"{name} was read in '{reading.unit}' for a limit in '{limit.unit}'")
-        return self._reading(name, reading, limit, claimed, conditions)
+        # As in `if measure(...).verdict == "fail": return`, which no correction can undo.
+        steers = "verdict" in sys._getframe(1).f_code.co_names
+        return self._reading(name, reading, limit, claimed, conditions, steers)
 
     def note(
         self, name: str, reading: Reading, /, claimed: float | None = None, **conditions: Condition
@@ -162,6 +165,7 @@ class Measure:
         limit: Limit | None,
         claimed: float | None,
         conditions: dict[str, Condition],
+        steers: bool = False,
     ) -> Measurement:
         fields: dict[str, Any] = {
             "value": None,
@@ -181,7 +185,7 @@ class Measure:
             fields["problem"] = f"{name}: its uncertainty is not known"
         else:
             fields |= _result(reading, limit)
-        measurement = self._journal(name, conditions, reading, **fields)
+        measurement = self._journal(name, conditions, reading, steers, **fields)
         if measurement.problem:
             raise BenchFault(measurement.problem)
         return measurement
@@ -196,6 +200,7 @@ class Measure:
         name: str,
         conditions: dict[str, Condition],
         reading: Reading | None = None,
+        steers: bool = False,
         /,
         **fields: Any,
     ) -> Measurement:
@@ -215,6 +220,8 @@ class Measure:
             why = "the trace is clipped" if taken.clipped else "it lies beyond the bench's range"
             taken.problem = f"{name} cannot be judged: {why}"
         rests_on, taken.typed = self._slips.trace(reading) if self._is_typed(taken) else ([], None)
+        if taken.typed:
+            taken.typed.steers = steers
         with interrupts.held():
             if self._bench:
                 self._folder.note_use(self._bench.served)

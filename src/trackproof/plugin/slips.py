@@ -20,6 +20,7 @@ from trackproof.evidence.verdicts import describe
 from trackproof.measure.decision import Rule
 from trackproof.measure.uncertainty import Reading, is_readable
 from trackproof.plugin.typed import Given, Resting, Tracer, as_stored
+from trackproof.reporting.text import sentence
 from trackproof.safe_text import one_line
 
 _OPERATOR = "the operator"
@@ -100,7 +101,11 @@ class Slips:
         if not (why := self._doubt(resting.reading)):
             return False
         gave = [f"  {_line(each)}" for each in resting.on[-3:]]
-        text = [f"{describe(resting.reading)}. {why} You gave:", *gave, "Is that what you saw?"]
+        text = [
+            f"{sentence(describe(resting.reading))}. {why} You gave:",
+            *gave,
+            "Is that what you saw?",
+        ]
         request = Request("slip.query", "\n".join(text), "choice", choices=("yes", "no"))
         return self._operator.ask_person(request) == "no"
 
@@ -129,7 +134,10 @@ class Slips:
         text = "\n".join(["Which answer was the slip? The latest comes first.", *lines])
         request = Request("slip.back", text, "choice", choices=(*offered, _NONE_OF_THEM))
         if slip := offered.get(self._operator.ask_person(request) or ""):
-            if slip.readings and self._can_retype(slip.readings[0]):
+            steered = any(
+                each.reading.typed and each.reading.typed.steers for each in slip.readings
+            )
+            if slip.readings and self._can_retype(slip.readings[0]) and not steered:
                 self._retype(slip.readings[0], _WENT_BACK)
             else:
                 self._begin_again(slip, _WENT_BACK)
@@ -143,7 +151,7 @@ class Slips:
         """Asks what was seen, and not for the step again: the wiring may have changed since."""
         figures = []
         for each in resting.on:
-            text = f"Touch nothing. What should this have been?\n  {_line(each)}"
+            text = f"You gave {_line(each)}\nDo not repeat that step. What did you see at the time?"
             request = replace(each.request, key="slip.retype", text=text, values={})
             answer = self._operator.ask_person(request)
             if answer is None or not is_readable(float(answer)):
@@ -190,4 +198,4 @@ class Slips:
 
 
 def _line(given: Given) -> str:
-    return f"{given.shown}, to: {one_line(given.request.text)}"
+    return f"{given.shown} for “{one_line(given.request.text)}”"

@@ -1,11 +1,12 @@
 """Puts the evaluation's terms and figures into words."""
 
-import math
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
 
 from trackproof.errors import InputError
+from trackproof.evidence.reading_text import result
+from trackproof.evidence.record import Measurement
 from trackproof.reporting.pdf.typesetter import check_printable
 from trackproof.safe_text import visible
 from trackproof.tender.record import Criterion, Evaluation, Margin, Standing, Status
@@ -51,11 +52,9 @@ def money(amount: Decimal | None, currency: str = "") -> str:
 
 
 def reading(margin: Margin) -> str:
-    """To the second figure of its uncertainty."""
-    if not margin.uncertainty:
-        return f"{margin.value:g} {margin.unit}"
-    places = max(1 - math.floor(math.log10(margin.uncertainty)), 0)
-    return f"{margin.value:.{places}f} ± {margin.uncertainty:.{places}f} {margin.unit}"
+    return result(
+        Measurement(**margin.model_dump(include={"name", "value", "unit", "uncertainty"}))
+    )
 
 
 def shown(text: str) -> str:

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import results, trackproof, verdicts
 from trackproof.cli import main
+from trackproof.inputs.captures.rehearsal import MARK
 
 from .support import SAMPLE
 
@@ -33,6 +34,7 @@ def test_a_unit_is_accepted_by_hand(run):
     assert all(each["entered_by_hand"] for each in measurements(run.out))
     saved = {f"captures/{path.name}" for path in (run.out / "captures").iterdir()}
     assert saved and saved <= set(record["evidence"])
+    assert all((run.out / name).read_bytes().startswith(MARK.encode()) for name in saved)
 
 
 def test_the_generator_meter_and_chamber_are_worked_by_hand(run):

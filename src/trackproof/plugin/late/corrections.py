@@ -26,8 +26,8 @@ class Correctable:
     reading: Measurement
     takes: Literal["number", "state", "nothing"]
     """A number has one figure for each repeat. With `nothing`, it can only be withdrawn."""
-    shared: bool
-    """Another judged reading rests on the same answers."""
+    needs_repeat: bool
+    """The plan may have left steps out because of it, or worked another result out from it."""
 
 
 def correctable_readings(folder: Path) -> list[Correctable]:
@@ -49,10 +49,7 @@ def correct_reading(
             cure = "`trackproof correct` lists them. An instrument's reading is never corrected."
             raise InputError(f"has no typed reading number {number}", file=folder, cure=cure)
         after = None if value is None else corrected(slip, value, run.record.decision_rule)
-        # A plan leaves out the steps that follow a wrong state, and they must not pass unseen.
-        repeat = after is None or (
-            after.verdict != "fail" and (slip.takes == "state" or slip.shared)
-        )
+        repeat = after is None or (after.verdict != "fail" and slip.needs_repeat)
         made = Correction(
             requirement=slip.requirement,
             before=slip.reading,
@@ -116,7 +113,10 @@ def _typed_in(requirement: Requirement) -> list[Correctable]:
                 for other, its in typed
                 if its.answers.keys() & own.answers.keys()
             )
-            found.append(Correctable(own.number, requirement.id, reading, _takes(reading), shared))
+            acted_on = shared or own.steers or reading.observed is not None
+            found.append(
+                Correctable(own.number, requirement.id, reading, _takes(reading), acted_on)
+            )
     return found
 
 
