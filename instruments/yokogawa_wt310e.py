@@ -31,6 +31,11 @@ class _Values(NamedTuple):
     lowest_amps: float
 
 
+def _require_reset(reply: str) -> None:
+    if _STATES.get(reply, reply) != "RESET":
+        raise ValueError("its integration was not reset")
+
+
 class YokogawaWt310E(ScpiDriver, PowerAnalyser):
     description = "Yokogawa WT310E or WT310"
     identity_pattern = r"YOKOGAWA,(?P<model>WT310E?),(?P<serial>[^,]*),"
@@ -144,6 +149,8 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
             self.wait_until(lambda: self._state() != "START", 5, "its integration did not stop")
         self.write(":INTEG:RES")
         self.check_errors(":INTEG:RES")
+        # A serial line can lose a command unnoticed, and the last result would then be read again.
+        self.link.ask(":INTEG:STAT?", _require_reset)
 
     def _state(self) -> str:
         def state(reply: str) -> str:

@@ -7,10 +7,10 @@ import shlex
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import yaml
 
@@ -28,7 +28,11 @@ from trackproof.virtual.world import World
 from trackproof.workspace import Workspace
 
 _ADDRESS = "TCPIP0::127.0.0.1::{}::SOCKET"
+_VXI11_ADDRESS = "TCPIP0::127.0.0.1,{}::INSTR"  # with its port, so that no portmapper is asked
 _WRITTEN = "# Written by `trackproof bench serve`. It holds while that command is running.\n"
+
+
+Link = Literal["socket", "vxi11", "serial"]
 
 
 class Served:
@@ -79,8 +83,12 @@ def _ports(bench: BenchFile) -> dict[str, int]:
     return {role: loopback_port(address, role) for role, address in addresses.items()}
 
 
-def _listen(server: Server, role: str, port: int) -> str:
+def _listen(server: Server, role: str, port: int, link: Link) -> str:
+    if link == "serial":
+        return server.attach_serial_line(role)
     try:
+        if link == "vxi11":
+            return _VXI11_ADDRESS.format(server.listen(role, port, vxi11=True))
         return _ADDRESS.format(server.listen(role, port))
     except OSError as error:
         busy = error.errno == errno.EADDRINUSE
@@ -106,13 +114,24 @@ def _on_one_core() -> Iterator[None]:
 
 @contextmanager
 def serving(
-    bench: BenchFile, equipment: Path | None, *, seed: int = 0, world: World | None = None
+    bench: BenchFile,
+    equipment: Path | None,
+    *,
+    seed: int = 0,
+    world: World | None = None,
+    links: Mapping[str, Link] | None = None,
 ) -> Iterator[Served]:
-    """Serve each instrument in the dialect that its driver names. Port 0 means any free port."""
-    ports = _ports(bench)
+    """Serve each instrument in the dialect that its driver names. Port 0 means any free port.
+
+    Each is on a plain socket, unless `links` gives its role another kind of link.
+    """
+    ports, links = _ports(bench), links or {}
     server = Server(bench, (lambda: world) if world else _world_maker(equipment, bench), seed)
     try:
-        addresses = {role: _listen(server, role, port) for role, port in ports.items()}
+        addresses = {
+            role: _listen(server, role, port, links.get(role, "socket"))
+            for role, port in ports.items()
+        }
         instruments = {
             role: entry.model_copy(update={"address": addresses.get(role)})
             for role, entry in bench.instruments.items()

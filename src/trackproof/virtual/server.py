@@ -1,4 +1,4 @@
-"""Loopback TCP servers for the virtual bench, all on one thread, so nothing happens at once."""
+"""Loopback servers for the virtual bench, all on one thread, so nothing happens at once."""
 
 import json
 import logging
@@ -11,13 +11,16 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from trackproof.bench.bench_file import MANUAL, BenchFile
 from trackproof.virtual.dialects import dialect
 from trackproof.virtual.dialects.instrument import VirtualInstrument
 from trackproof.virtual.faults import Faults
 from trackproof.virtual.operator import VirtualOperator
+from trackproof.virtual.serial_line import SerialLine
 from trackproof.virtual.stage import Stage
+from trackproof.virtual.vxi11 import Vxi11Channel
 from trackproof.virtual.world import World
 
 SIMULATOR = "simulator"
@@ -30,12 +33,19 @@ _log = logging.getLogger(__name__)
 @dataclass(eq=False)
 class _Connection:
     role: str
-    socket: socket.socket
+    socket: socket.socket | SerialLine
+    vxi11: Vxi11Channel | None = None
     received: bytearray = field(default_factory=bytearray)
     unsent: bytearray = field(default_factory=bytearray)
     held: bytes = b""
     keeps_time: bool = False
     closed: bool = False
+
+
+def _acknowledge(line: socket.socket | SerialLine) -> None:
+    """PyVISA sends nothing more until a command is acknowledged, which would take 40 ms."""
+    if _QUICKACK and isinstance(line, socket.socket):
+        line.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
 
 
 class Server:
@@ -52,6 +62,7 @@ class Server:
         self._thread = threading.Thread(target=self._run, name="virtual bench", daemon=True)
         self._timekeepers = 0
         self._unread: dict[str, bytes] = {}
+        self._over_vxi11: set[str] = set()
 
     def _set_stage(self) -> None:
         """A fresh item under test, among instruments that are as they were left."""
@@ -65,11 +76,19 @@ class Server:
                     instrument.inherit(self.instruments[role])
                 self.instruments[role] = instrument
 
-    def listen(self, role: str, port: int) -> int:
+    def listen(self, role: str, port: int, *, vxi11: bool = False) -> int:
         listener = socket.create_server(("127.0.0.1", port))
+        if vxi11:
+            self._over_vxi11.add(role)
         listener.setblocking(False)
         self._selector.register(listener, selectors.EVENT_READ, role)
         return int(listener.getsockname()[1])
+
+    def attach_serial_line(self, role: str) -> str:
+        """Returns its VISA address."""
+        line = SerialLine()
+        self._selector.register(line, selectors.EVENT_READ, _Connection(role, line))
+        return line.address
 
     def start(self) -> None:
         self._thread.start()
@@ -126,16 +145,21 @@ class Server:
             return
         accepted.setblocking(False)
         accepted.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._selector.register(accepted, selectors.EVENT_READ, _Connection(role, accepted))
+        connection = _Connection(role, accepted)
+        if role in self._over_vxi11:
+            connection.vxi11 = Vxi11Channel(partial(self._take, connection))
+        self._selector.register(accepted, selectors.EVENT_READ, connection)
 
     def _close(self, connection: _Connection, *, abruptly: bool = False) -> None:
-        if connection.closed:
+        # A serial line has no connection to lose: what was on its way is lost, and nobody is told.
+        if connection.closed or isinstance(connection.socket, SerialLine):
             return
         connection.closed = True
         if connection.keeps_time:
             self._timekeepers -= 1
             self._wall_zero = time.perf_counter() - self.stage.now
-        if abruptly:
+        # On a VXI-11 link that is closed politely, pyvisa-py spins for a second or more.
+        if abruptly or connection.vxi11:
             linger = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
             connection.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
         self._selector.unregister(connection.socket)
@@ -143,10 +167,17 @@ class Server:
 
     def _receive(self, connection: _Connection) -> None:
         data = connection.socket.recv(65536)
-        connection.received += data
         if not data or len(connection.received) > _LONGEST_LINE:
             self._close(connection)
-            return
+        elif connection.vxi11:
+            if (replies := connection.vxi11.receive(data)) and not connection.closed:
+                self._send(connection, replies)
+        elif not self._take(connection, data) and not connection.closed:
+            _acknowledge(connection.socket)
+
+    def _take(self, connection: _Connection, data: bytes) -> bool:
+        """Obey each whole line. True if the last was answered."""
+        connection.received += data
         answered = False
         if b"\n" in data:
             *lines, connection.received = connection.received.split(b"\n")
@@ -154,9 +185,7 @@ class Server:
                 if not connection.closed and (message := line.decode("latin-1").strip()):
                     serve = self._simulate if connection.role == SIMULATOR else self._exchange
                     answered = serve(connection, message)
-        if _QUICKACK and not answered and not connection.closed:
-            # PyVISA sends nothing more until this is acknowledged, which would take 40 ms.
-            connection.socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
+        return answered
 
     def _send(self, connection: _Connection, data: bytes) -> None:
         waiting = bool(connection.unsent)
@@ -191,11 +220,14 @@ class Server:
             reply = faults.spoil(reply)
         whole = b"" if reply is None else reply + instrument.terminator
         cut = {"late": 0, "half": len(reply or b"") // 2}.get(fault or "", len(whole))
-        if instrument.keeps_replies:
+        if instrument.keeps_replies or isinstance(connection.socket, SerialLine):
             stale, self._unread[role] = self._unread.get(role, b""), whole[cut:]
         else:
             stale, connection.held = connection.held, whole[cut:]
-        if sent := stale + whole[:cut]:
+        sent = stale + whole[:cut]
+        if connection.vxi11:
+            connection.vxi11.output += sent
+        elif sent:
             self._send(connection, sent)
         return bool(sent)
 

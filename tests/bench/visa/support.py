@@ -51,12 +51,13 @@ class Script:
 
     A reply that is a list is given out in turn, the last for ever; None is silence. A query with
     no reply of its own gets back what was last sent under that header, as a setting would.
+    One under `COMMAND then QUERY?` is given once, to the first such query after that command.
     """
 
     def __init__(self, replies):
         self.replies = {key.lstrip(":"): copy(reply) for key, reply in replies.items()}
         self.sent, self.terminators, self._settings = [], set(), {}
-        self._output = b""
+        self._output, self._last_command = b"", ""
 
     def __call__(self, address, library, timeout_s, baud):
         self._output = b""
@@ -73,7 +74,10 @@ class Script:
         for part in (each.lstrip(":") for each in line.split(";")):
             self.sent.append(part)
             header, _, value = part.partition(" ")
-            if part in self.replies:
+            if (sequel := f"{self._last_command} then {part}") in self.replies:
+                answers.append(self.replies[sequel].encode())
+                self._last_command = ""
+            elif part in self.replies:
                 reply = self.replies[part]
                 if isinstance(reply, list):
                     reply = reply.pop(0) if len(reply) > 1 else reply[0]
@@ -83,7 +87,7 @@ class Script:
             elif header.endswith("?"):
                 answers.append(self._settings[header[:-1]].encode())
             else:
-                self._settings[header] = value
+                self._settings[header], self._last_command = value, part
         if answers:
             self._output += b";".join(answers) + b"\n"
 

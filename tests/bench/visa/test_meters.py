@@ -19,6 +19,7 @@ WT310 = {
     "STAT:ERR?": '0,"No error"',
     "STAT:EESR?": "0",
     "INTEG:STAT?": "TIMEUP",
+    "INTEG:RES then INTEG:STAT?": "RESET",
     "NUM:NORM:VAL?": values(),
     "NUM:FORM?": "ASCII",
     "INTEG:MODE?": "NORMAL",

@@ -88,14 +88,20 @@ USES = {
     "chamber": use_chamber,
     "thermometer": use_thermometer,
 }
+WITH_SERIAL_PORT = {
+    "supply": "chroma_61600",
+    "power": "yokogawa_wt310e",
+    "switch": "keysight_34970a",
+    "chamber": "espec",
+}
 every_driver = pytest.mark.parametrize(
     ("role", "driver"), [(role, driver) for role in USES for driver in drivers_for(role)]
 )
 
 
-def strike_each_message(role, driver, kind, timeout_s, stride=1):
+def strike_each_message(role, driver, kind, timeout_s, stride=1, link="socket"):
     """Use the instrument over and over, with the fault one message later each time."""
-    with on_virtual_bench(role, driver, timeout_s) as rack:
+    with on_virtual_bench(role, driver, timeout_s, link=link) as rack:
         faults = rack.served.faults
         USES[role](rack)
         for struck, after in enumerate(count(0, stride)):

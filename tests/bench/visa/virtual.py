@@ -51,13 +51,13 @@ class KnownWorld(World):
 
 
 @contextmanager
-def on_virtual_bench(role, driver, timeout_s=5.0, options=None, workspace=None):
+def on_virtual_bench(role, driver, timeout_s=5.0, options=None, workspace=None, link="socket"):
     instruments = {
         role: {"driver": driver, "address": LOOPBACK.format(0), "options": options or {}}
     }
     bench = BenchFile(name="Test", simulator=LOOPBACK.format(0), instruments=instruments)
     world, transcript = KnownWorld(), []
-    with serving(bench, None, world=world) as served, ExitStack() as stack:
+    with serving(bench, None, world=world, links={role: link}) as served, ExitStack() as stack:
         clock = Simulator(served.bench.simulator)
         stack.callback(clock.close)
         address = served.bench.instruments[role].address
