@@ -71,11 +71,8 @@ class AcSource(ScpiDriver, Supply):
 
     def make_safe(self) -> None:
         self._output = {"OUTP": False}
-        self.force("OUTP OFF", "OUTP?", self._is_off, "its output is still on")
+        self.force("OUTP OFF", "OUTP?", lambda on: not self.flag(on), "its output is still on")
         self.wait_until(lambda: abs(self._volts()) < _DEAD_V, _SETTLE_S, "its output is still live")
-
-    def _is_off(self, reply: str) -> bool:
-        return not self.flag(reply)
 
     def _volts(self) -> float:
         return self.link.query(self.volts_query, self.number)

@@ -99,6 +99,11 @@ class SwitchUnit(ScpiDriver, Switch):
 
         return self.query(f"MEAS:DIG:BYTE? (@{channel})", byte)
 
+    def fitted(self) -> tuple[list[int], list[int]]:
+        relays = [channel for channel in self._relays() if self._card(channel) == _ACTUATOR]
+        slots = [slot for slot, card in self._fitted().items() if card == _DIGITAL]
+        return relays, [100 * slot + byte for slot in slots for byte in (1, 2)]
+
     def _closed_among(self, channels: Sequence[int], reply: str) -> set[int]:
         states = reply.split(",")
         if len(states) != len(channels) or not set(states) <= {"0", "1"}:

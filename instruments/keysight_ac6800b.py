@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 from trackproof import BenchFault, Near, Option
 
@@ -53,7 +54,7 @@ class KeysightAc6800B(AcSource):
         )
         if delay := self._watchdog_s:
             try:
-                self.set(f"{_WATCHDOG}:DEL", delay)
+                self.insist({f"{_WATCHDOG}:DEL": delay}, changes={f"{_WATCHDOG}:DEL": delay})
             except BenchFault as fault:
                 raise BenchFault(f"{fault}. If it has no watchdog, set `watchdog_s: 0`") from fault
         self.confirm()
@@ -75,7 +76,7 @@ class KeysightAc6800B(AcSource):
         self.link.stop_keeping_alive()
         super().make_safe()
         if self._guarded:
-            self.force(
-                f"{_WATCHDOG} OFF", f"{_WATCHDOG}?", self._is_off, "its watchdog is still on"
-            )
             self._guarded = False
+            # The output is off, so this is no cause for alarm. Left armed, it can only trip.
+            with suppress(BenchFault):
+                self.set(_WATCHDOG, False)

@@ -84,7 +84,7 @@ class Bench:
         self.set_aside[role] = str(fault).removeprefix(role).lstrip(":, ")
         if role in SOURCES:
             self.not_known_off.append(role)
-            self._alarm(f"{fault}\nNot known to be off: {role}. The run goes on without it.")
+            self._alarm(f"{fault}\nNot known to be off: {role}. The work goes on without it.")
 
     @property
     def notes(self) -> list[str]:

@@ -10,9 +10,14 @@ from trackproof.bench.bench_file import MANUAL, BenchFile, InstrumentEntry, Wire
 from trackproof.bench.calibration import calibration_problem
 from trackproof.bench.context import Context
 from trackproof.bench.manual import check_manual
-from trackproof.bench.roles import ROLES, Identity, Switch
+from trackproof.bench.roles import ROLES, Accessory, Identity, Switch
 from trackproof.bench.visa import loader
 from trackproof.errors import BenchFault, InputError
+
+_BROKEN_WIRE = (
+    "A broken wire would read as a closed contact. It is safer to wire each contact to ground, "
+    "and to give the option `closed_reads: 0`."
+)
 
 
 @dataclass
@@ -21,7 +26,13 @@ class Finding:
     """A role, or `rig`."""
     found: str = ""
     identity: Identity | None = None
+    usable: bool = False
+    """It is the instrument that the bench file names, and it answers."""
     fixes: list[str] = field(default_factory=list)
+    shown: list[str] = field(default_factory=list)
+    """What a proof tried, and found sound."""
+    notes: list[str] = field(default_factory=list)
+    """Worth knowing, but no bar to a run."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +40,8 @@ class Checked:
     findings: list[Finding]
     simulated: bool
     absent: list[str]
+    stopped: str = ""
+    """Why a proof was cut short."""
 
     @property
     def fixes(self) -> int:
@@ -52,11 +65,25 @@ def check_bench(
     if not simulated:
         for finding in findings:
             finding.fixes += _paperwork(finding.part, entries[finding.part], context, today)
-    rig = Finding("rig", f"{len(bench.rig.contactors)} contactors listed")
+    rig = Finding("rig", _describe_rig(bench))
     for check_wiring in wiring_checks:
         with _noting(rig):
             check_wiring(bench, path, not simulated)
-    return Checked([*findings, rig], simulated, [role for role in ROLES if role not in entries])
+    absent = [role for role in ROLES if role not in entries and _is_missed(role, bench)]
+    return Checked([*findings, rig], simulated, absent)
+
+
+def _is_missed(role: str, bench: BenchFile) -> bool:
+    """A rig has no use for a hand-worked track's accessories, nor that for switch units."""
+    return not role.startswith("switch") if bench.track else ROLES[role] is not Accessory
+
+
+def _describe_rig(bench: BenchFile) -> str:
+    if bench.track:
+        return "none: the track is worked by hand"
+    if bench.rig.contactors:
+        return f"{len(bench.rig.contactors)} contactors listed"
+    return "by hand" if bench.rig.others == MANUAL else "none"
 
 
 @contextmanager
@@ -79,16 +106,20 @@ def _try(
         if entry.driver == MANUAL:
             finding.found = f"by hand: {entry.model}" if entry.model else "by hand"
             check_manual(role, entry, path)
+            finding.usable = True
             return finding
         with closing(loader.make_driver(role, entry, context, real=False)) as instrument:
             finding.identity = instrument.identify()
             finding.found = finding.identity.reply
             if bench.simulator and not finding.identity.virtual:
                 finding.fixes.append("it is a real instrument, so delete the `simulator` line.")
+            finding.usable = not finding.fixes
             if isinstance(instrument, Switch):
                 instrument.closed([w.channel for w in _wires(bench.rig.contactors, role)])
                 for channel in {w.channel for w in _wires(bench.rig.contacts, role)}:
                     instrument.read_inputs(channel)
+                if _wires(bench.rig.contacts, role) and not loader.closed_reads_low(entry):
+                    finding.notes.append(_BROKEN_WIRE)
     return finding
 
 

@@ -49,11 +49,8 @@ def open_bench(
 
     Only the `needed` roles can stop the run. Any other that is unfit is set aside.
     """
-    if set(needed) & set(SOURCES):
-        # Relays latch, so the rig that a source feeds is in doubt unless all its units answer.
-        needed = {*needed, *file.rig.units}
-    instruments, identities, silent = connect(file, context, stack)
-    spare = set(file.instruments).difference(needed)
+    instruments, identities, silent = connect(file, context, stack, real=file.simulator is None)
+    spare = set(file.instruments).difference(_with_implied(needed, file))
     bench = Bench(file, instruments, context.clock, context.operator, spare, alarm)
     if silent.keys() - spare:
         _refuse_silent(bench, silent, path, alarm)
@@ -80,8 +77,18 @@ def open_bench(
     return opened
 
 
+def _with_implied(needed: Collection[str], file: BenchFile) -> set[str]:
+    roles = set(needed)
+    if roles & set(SOURCES):
+        # Relays latch, so the rig that a source feeds is in doubt unless all its units answer.
+        roles |= file.rig.units
+    if any(entry.kind == "variac" for role, entry in file.instruments.items() if role in roles):
+        roles.add("meter")
+    return roles
+
+
 def connect(
-    file: BenchFile, context: Context, stack: ExitStack
+    file: BenchFile, context: Context, stack: ExitStack, *, real: bool
 ) -> tuple[dict[str, Instrument], dict[str, Identity], dict[str, BenchFault]]:
     """By role: the instruments that answer, who they are, and why the others do not."""
     instruments: dict[str, Instrument] = {}
@@ -91,7 +98,7 @@ def connect(
         if entry.driver == MANUAL:
             instrument = make_manual(role, entry, context)
         else:
-            instrument = loader.make_driver(role, entry, context, real=file.simulator is None)
+            instrument = loader.make_driver(role, entry, context, real=real)
         stack.callback(instrument.close)
         try:
             identities[role], instruments[role] = instrument.identify(), instrument

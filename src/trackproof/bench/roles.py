@@ -129,6 +129,10 @@ class Switch(Instrument):
         for channel in channels:
             self.set_channel(channel, closed)
 
+    def fitted(self) -> tuple[list[int], list[int]]:
+        """Its relays and its digital inputs, for `trackproof bench prove` to try."""
+        return [], []
+
     @abstractmethod
     def closed(self, channels: Collection[int]) -> set[int]:
         """Which of these the unit reports as closed."""

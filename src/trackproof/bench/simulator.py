@@ -93,7 +93,8 @@ class Simulator:
                 beat.job()
 
     def ask(self, request: Request) -> str:
-        answer = self._exchange({"key": request.key, "values": dict(request.values)})
+        asking = {"key": request.key, "values": dict(request.values)}
+        answer = self._exchange(asking | {"heartbeat": bool(self._beats)})
         self._beat()
         if answer is None:
             raise NotTested(f"the virtual operator cannot do this: {request.text}")

@@ -16,7 +16,7 @@ COMMANDS = {
     "init": "Make a laboratory workspace.",
     "plans": "Trace each plan's clauses to its tests.",
     "run": "Run a plan and write its record and report.",
-    "bench": "Check a bench, print its rig, or serve the virtual one.",
+    "bench": "Check or prove a bench, print its rig, or serve the virtual one.",
     "analyse": "Measure the pulses in a saved oscilloscope file.",
     "correct": "Correct a typed reading in a run that is not yet signed.",
     "finding": "Add an inspection or a document to a run that is not yet signed.",

@@ -9,12 +9,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from trackproof import subjects
 from trackproof.bench.bench_file import BenchFile
 from trackproof.subjects.enquiry import Enquiry
 from trackproof.subjects.equipment import Equipment
+
+if TYPE_CHECKING:
+    from trackproof.bench.proving.proof import Proof
 
 
 def _no_scope(enquiry: Enquiry) -> dict[str, str]:
@@ -37,6 +40,8 @@ class Subject:
     """Words what an enquiry covers, for page one."""
     check_wiring: Callable[[BenchFile, Path, bool], None] = _no_wiring
     """Raises InputError for a bench that it cannot use. The flag says that the bench is real."""
+    prove_wiring: Callable[["Proof"], None] = lambda proof: None
+    """Adds its own trials to `trackproof bench prove`."""
 
 
 def every_subject() -> dict[str, Subject]:

@@ -9,9 +9,10 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 from trackproof.bench.bench_file import MANUAL, BenchFile
 from trackproof.virtual.dialects import dialect
@@ -258,7 +259,14 @@ class Server:
             connection.keeps_time = True
             self._timekeepers += 1
         self.stage.advance(seconds)
-        answer = self.operator.answer(key, request["values"]) if key else None
+        answer = self._ask_operator(request) if key else None
         reply = json.dumps({"format": 1, "now": self.stage.now, "answer": answer})
         self._send(connection, reply.encode() + b"\n")
         return True
+
+    def _ask_operator(self, request: dict[str, Any]) -> str | None:
+        """The work is one jump in time. In real time a heartbeat would go on through it."""
+        with ExitStack() as stack:
+            for instrument in self.instruments.values() if request.get("heartbeat") else ():
+                stack.enter_context(instrument.kept_awake())
+            return self.operator.answer(request["key"], request["values"])

@@ -44,13 +44,15 @@ def unit(request, scripted):
     return scripted("switch", *request.param)
 
 
-def test_each_relay_is_switched_alone_finished_and_read_back(unit):
+def test_relays_are_switched_together_finished_and_each_read_back(unit):
     switch, script = unit
-    script.replies["ROUT:CLOS? (@105)"] = ["1", "0"]
-    switch.set_channel(105, True)
-    switch.set_channel(105, False)
-    steps = ["*OPC?", "ROUT:CLOS? (@105)", "SYST:ERR?"]
-    assert script.sent[-8:] == ["ROUT:CLOS (@105)", *steps, "ROUT:OPEN (@105)", *steps]
+    script.replies["ROUT:CLOS? (@105:106,110)"] = ["1,1,1", "1,1,1", "0,1,0"]
+    for _ in range(2):
+        switch.set_channels([110, 105, 106], True)
+    steps = ["ROUT:CLOS (@105:106,110)", "*OPC?", "ROUT:CLOS? (@105:106,110)", "SYST:ERR?"]
+    assert script.sent[-4:] == steps
+    with pytest.raises(BenchFault, match="channel 106 did not open"):
+        switch.set_channels([105, 106, 110], False)
 
 
 def test_a_relay_that_does_not_move_is_a_fault(unit):

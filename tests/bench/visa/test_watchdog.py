@@ -34,12 +34,12 @@ def test_a_dead_computer_leaves_the_supply_off_and_the_next_run_recovers(rack):
     assert rack.is_on()
 
 
-def test_it_is_fed_through_a_soak_and_through_a_long_run_of_questions(rack):
+def test_it_is_fed_through_a_soak_and_through_slow_work_by_the_operator(rack):
     started = rack.clock.now()
     rack.clock.sleep(4 * 3600)
     assert rack.clock.now() - started == pytest.approx(4 * 3600, abs=1)
-    rack.world.operate = lambda key, values: "done"
-    for _ in range(200):
+    rack.world.operate = lambda key, values: rack.served._server.stage.advance(200) or "done"
+    for _ in range(20):
         rack.clock.ask(Request("look", "Look."))
     rack.instrument.confirm()
     assert rack.is_on()

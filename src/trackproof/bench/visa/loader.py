@@ -53,10 +53,15 @@ def make_driver(role: str, entry: InstrumentEntry, context: Context, *, real: bo
     entry = entry.model_copy(
         update={"accuracy": _folded("accuracy", entry.accuracy, kind.accuracy)}
     )
-    options = _options(kind, entry)
-    if options.get("closed_reads") == 0:
+    if closed_reads_low(entry):
         kind = type(kind.__name__, (_ClosedReadsLow, kind), {})
-    return kind(role, entry, context, options, barred)
+    return kind(role, entry, context, _options(kind, entry), barred)
+
+
+def closed_reads_low(entry: InstrumentEntry) -> bool:
+    """For an entry that has passed `check_entry`."""
+    given = {fold(name): text for name, text in entry.options.items()}
+    return parse_quantity(given.get("closed_reads", "1"), "") == 0
 
 
 def check_entry(

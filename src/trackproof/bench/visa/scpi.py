@@ -10,6 +10,7 @@ from typing import ClassVar, TypeVar
 from trackproof.bench.visa.driver import Driver
 from trackproof.bench.visa.link import Parse
 from trackproof.bench.visa.port import Mishap
+from trackproof.errors import BenchFault
 
 T = TypeVar("T")
 
@@ -81,6 +82,8 @@ class ScpiDriver(Driver):
     """Whether it answers several queries that are joined by semicolons."""
     pause_s: ClassVar[float] = 0.0
     """How long it needs after each command."""
+    on_refusal: Callable[[BenchFault], None] | None = None
+    """Only while the bench is being proved: told of a refused command, which then stops nothing."""
 
     @cached_property
     def _sent(self) -> dict[str, Value]:
@@ -95,7 +98,7 @@ class ScpiDriver(Driver):
     def send(self, *commands: str) -> None:
         """Commands that are safe to repeat. A lost error report is thus provoked again."""
 
-        self.link.repeat(lambda: self.ask([], list, about=commands[-1], after=commands))
+        self._obeyed(lambda: self.ask([], list, about=commands[-1], after=commands))
 
     def set(self, header: str, value: Value) -> None:
         def read_back(replies: Sequence[str]) -> None:
@@ -103,10 +106,21 @@ class ScpiDriver(Driver):
                 raise ValueError(f"it was set to {_text(value)}")
 
         self._sent.pop(header, None)
-        self.link.repeat(
+        if self._obeyed(
             lambda: self.ask([f"{header}?"], read_back, after=f"{header} {_text(value)}")
-        )
-        self._sent[header] = value
+        ):
+            self._sent[header] = value
+
+    def _obeyed(self, steps: Callable[[], object]) -> bool:
+        try:
+            self.link.repeat(steps)
+        except BenchFault as fault:
+            if not self.on_refusal:
+                raise
+            self.on_refusal(fault)
+            self.link.identity()  # there is no sense in going on with one that has gone
+            return False
+        return True
 
     def configure(self, settings: Mapping[str, Value]) -> None:
         """Bring about all these settings, in order, and prove that they hold together."""
@@ -114,6 +128,8 @@ class ScpiDriver(Driver):
         if not self._joinable(_commands(changes)):
             for header, value in changes.items():
                 self.set(header, value)
+            # Unless refusals are being passed over, these are all of them.
+            settings = {header: settings[header] for header in settings if header in self._sent}
             changes = {}
         if self.astray(settings, changes):
             # One setting has moved another, or somebody has turned a knob.
@@ -185,6 +201,9 @@ class ScpiDriver(Driver):
         joined = commands if self._joinable(commands) else []
         for command in commands[len(joined) :]:
             self.write(command)
+        if queries and not self._is_understood(commands):
+            # If the command is unknown then so is its query, which would never be answered.
+            self.check_errors(about)
         if self.joins and self.error_query:
             # The error report comes last, so it also shows that the reply was not cut short.
             line = _line((*joined, *queries, self.error_query))
@@ -202,8 +221,10 @@ class ScpiDriver(Driver):
         """A command first goes alone: if unknown, it would lose its line's error query."""
         if not (self.joins and self.error_query) or self.pause_s:
             return False
-        known = all(command.partition(" ")[0] in self._understood for command in commands)
-        return known and sum(map(len, commands)) <= _LONGEST_JOINED
+        return self._is_understood(commands) and sum(map(len, commands)) <= _LONGEST_JOINED
+
+    def _is_understood(self, commands: Sequence[str]) -> bool:
+        return all(command.partition(" ")[0] in self._understood for command in commands)
 
     def _split(self, reply: str, count: int) -> tuple[list[str], tuple[int, str]]:
         # An error's text may hold semicolons, and a refused query leaves no answer.

@@ -6,6 +6,7 @@ import inspect
 import re
 from collections import deque
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, ClassVar, Generic, TypeVar
@@ -48,6 +49,10 @@ class VirtualInstrument(Apparatus):
 
     def will_answer(self, message: str) -> bool:
         return "?" in message
+
+    def kept_awake(self) -> AbstractContextManager[None]:
+        """While this lasts, any watchdog of its own counts as fed."""
+        return nullcontext()
 
     def apply(self) -> None:
         """Make the outputs follow the settings."""

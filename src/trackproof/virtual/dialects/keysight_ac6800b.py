@@ -1,5 +1,7 @@
 """Keysight AC6801B AC source."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from trackproof.virtual.dialects.instrument import Setting, command
@@ -36,8 +38,17 @@ class KeysightAC6800B(Source):
 
     def answer(self, message: str) -> bytes | None:
         reply = super().answer(message)
-        self.stage.schedule(self._bark, self.stage.now + self.watchdog_s if self.watchdog else None)
+        self._feed()
         return reply
+
+    @contextmanager
+    def kept_awake(self) -> Iterator[None]:
+        self.stage.schedule(self._bark, None)
+        yield
+        self._feed()
+
+    def _feed(self) -> None:
+        self.stage.schedule(self._bark, self.stage.now + self.watchdog_s if self.watchdog else None)
 
     def _bark(self) -> None:
         self.trip()

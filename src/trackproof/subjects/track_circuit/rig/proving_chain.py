@@ -21,7 +21,7 @@ def show_chain_opens(bench: Bench) -> None:
     if not contacts.opened_on_test[CHAIN]:
         raise BenchFault(
             f"the proving chain reads closed even while it is broken, so it proves nothing: check "
-            f"the wire to {CHAIN}, the relay {BREAKER}, and the switch unit's `closed_reads`"
+            f"the wire to {CHAIN}, the relay {BREAKER}, `settle_s`, and the option `closed_reads`"
         )
 
 
