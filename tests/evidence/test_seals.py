@@ -99,6 +99,13 @@ def test_thirty_years_and_three_generations_of_keys(command, year):
     assert not Path("archive/seals/0004.json").exists()
 
 
+def test_reports_outlive_their_authority_too(command, year):
+    year(2035)
+    command("archive", "seal", *new_key("First", 50))
+    year(2080)
+    assert command("archive", "verify")[0] == 0
+
+
 def test_a_gap_in_the_chain_is_not_bridged(command, year):
     year(2035)
     assert command("archive", "seal", *new_key("First"))[0] == 0

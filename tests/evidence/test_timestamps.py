@@ -9,6 +9,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.sign.validation import DocumentSecurityStore
 from pyhanko.sign.validation.ades import ades_lta_validation
 from pyhanko.sign.validation.policy_decl import PdfSignatureValidationSpec, SignatureValidationSpec
 from pyhanko_certvalidator.context import CertValidationPolicySpec
@@ -90,7 +91,6 @@ def test_the_standard_long_term_validation_agrees(stamped, server, lab):
 
 
 def test_revocations_are_fetched_and_kept_when_signing(command, unsigned, server, lab, tmp_path):
-    configure(tmp_path, *server)
     for name in ("kept", "revoked"):
         pair = issue(lab.authority, name, crl=f"{server[0]}/crl")
         pair.save(tmp_path / f"{name}.p12", None)
@@ -99,8 +99,10 @@ def test_revocations_are_fetched_and_kept_when_signing(command, unsigned, server
     listing = x509.CertificateRevocationListBuilder(issuer.certificate.subject, then, NOW + DAY)
     signed = listing.add_revoked_certificate(entry).sign(issuer.key, hashes.SHA256())
     PUBLISHED["/crl"] = signed.public_bytes(serialization.Encoding.DER)
-    status, said = command("sign", unsigned, "--identity", "revoked.p12")
-    assert status == 2 and "was revoked" in said
+    for _ in ("with no timestamps", "and with them"):
+        status, said = command("sign", unsigned, "--identity", "revoked.p12")
+        assert status == 2 and "was revoked" in said
+        configure(tmp_path, *server)
     assert command("sign", unsigned, "--identity", "kept.p12")[0] == 0
     with (unsigned / "report.pdf").open("rb") as file:
         assert PdfFileReader(file).root["/DSS"]["/CRLs"][0].data == PUBLISHED["/crl"]
@@ -114,6 +116,11 @@ def test_a_timestamp_counts_only_from_a_trusted_server(command, stamped, lab):
 def test_nothing_may_follow_the_last_timestamp(stamped, server, lab, tmp_path):
     with shutil.copyfile(stamped / "report.pdf", tmp_path / "x.pdf").open("ab") as file:
         file.write(b"\n")
+    assert "added after the last" in str(verify(tmp_path / "x.pdf", [lab.ca, server[1]]).problems)
+    with shutil.copyfile(stamped / "report.pdf", tmp_path / "x.pdf").open("r+b") as file:
+        DocumentSecurityStore.add_dss(
+            file, None, certs=read_certificates([lab.ca]), force_write=True
+        )
     assert "added after the last" in str(verify(tmp_path / "x.pdf", [lab.ca, server[1]]).problems)
 
 

@@ -3,10 +3,13 @@
 import re
 from typing import Any
 
+from pyhanko.pdf_utils.generic import IndirectObject
 from pyhanko.pdf_utils.metadata.xmp_xml import MetadataStream, meta_from_xmp
 from pyhanko.pdf_utils.reader import HistoricalResolver, PdfFileReader
 from pyhanko.sign.diff_analysis import DEFAULT_DIFF_POLICY, ModificationLevel
 from pyhanko.sign.validation import EmbeddedPdfSignature
+
+from trackproof.evidence.signing.expiry import own_tokens, tokens_over
 
 
 def ends_in_validation_data(pdf: bytes, reader: PdfFileReader, final: EmbeddedPdfSignature) -> bool:
@@ -14,16 +17,22 @@ def ends_in_validation_data(pdf: bytes, reader: PdfFileReader, final: EmbeddedPd
     last = reader.xrefs.total_revisions - 1
     if final.sig_object_type != "/DocTimeStamp" or last != final.signed_revision + 1:
         return False
+    # Our own signing ends in a time stamp, with nothing after it: only a further one is a renewal.
+    person = reader.embedded_regular_signatures[-1]
+    if len(tokens_over(person, reader)) == 2 and own_tokens(person.signer_info):
+        return False
+    store = reader.root.raw_get("/DSS") if "/DSS" in reader.root else None
+    if (
+        not isinstance(store, IndirectObject)
+        or reader.xrefs.get_last_change(store.reference) != last
+    ):
+        return False
     _, _, start, length = final.byte_range
     tail = pdf[start + length :]
     if not (ending := re.search(rb"startxref\s+\d+\s+%%EOF(\r\n|\r|\n)?", tail)):
         return False
     level = getattr(final.evaluate_modifications(DEFAULT_DIFF_POLICY), "modification_level", None)
-    return (
-        ending.end() == len(tail)
-        and level == ModificationLevel.LTA_UPDATES
-        and "/DSS" in reader.root
-    )
+    return ending.end() == len(tail) and level == ModificationLevel.LTA_UPDATES
 
 
 def is_relabelled(reader: PdfFileReader, signature: EmbeddedPdfSignature) -> bool:
