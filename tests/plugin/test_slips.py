@@ -119,3 +119,17 @@ def test_a_run_stopped_after_a_withdrawal_cannot_pass(toy, person):
     person.types("500", "600", "up", "no")
     assert toy.run() == 3
     assert toy.record["requirements"][1]["verdict"] == "not-tested"
+
+
+def test_an_overstated_uncertainty_repeats_the_test_and_nothing_more_is_read(toy, person):
+    toy.plan("""
+        @requirement("TOY-1")
+        def test_power(bench, measure):
+            for _ in range(2):
+                with suppress(Exception):
+                    typed = float(bench.operator.ask(Request("w", "Power?", "number", unit="W")))
+                    measure("power", watts(typed, typed / 20, by_hand=True))
+    """)
+    person.types("500", "no", "50", "50", "51")
+    toy.run()
+    assert (toy.first["verdict"], values(toy.first)) == ("pass", [50, 51])

@@ -8,6 +8,7 @@ from trackproof.bench.operator.terminal import someone_is_there
 from trackproof.cli._app import new_app
 from trackproof.cli._late import Folder, ask, given, redrafting
 from trackproof.errors import InputError
+from trackproof.evidence.retyping import has_exact_budget
 from trackproof.evidence.verdicts import describe
 from trackproof.inputs.values import BadValue
 from trackproof.measure.decision import Rule
@@ -66,6 +67,8 @@ def correct(
             print(f"Now: {printable(describe(after))}, {after.verdict or 'reported'}")
         if made.repeat:
             print("The test may have acted on the slip. Repeat the run's command with --resume.")
+        elif after and after.verdict not in (None, "pass") and not has_exact_budget(after):
+            print("Its uncertainty may be overstated. If that matters, --withdraw it and resume.")
 
 
 def _line(each: Correctable) -> str:

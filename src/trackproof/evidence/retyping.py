@@ -18,8 +18,13 @@ def takes_figures(reading: Measurement) -> bool:
     typed = reading.typed
     if not (typed and typed.numbers) or reading.observed is not None or reading.bound:
         return False
-    scalable = reading.value != 0 or set(reading.budget) <= {*typed.tolerances, _DIGITS, _SCATTER}
-    return reading.value is not None and scalable
+    return reading.value is not None and (reading.value != 0 or has_exact_budget(reading))
+
+
+def has_exact_budget(reading: Measurement) -> bool:
+    """False where the uncertainty of another value can only be overstated."""
+    known = reading.typed.tolerances if reading.typed else {}
+    return set(reading.budget) <= {*known, _DIGITS, _SCATTER}
 
 
 def with_figures(reading: Measurement, figures: Sequence[Decimal], rule: Rule) -> Measurement:

@@ -193,7 +193,8 @@ class BenchRun:
     def close(self, interrupted: bool) -> Record | None:
         """Make the bench safe, then save the record. None if the run never began."""
         with self._stack:
-            self.operator.test, self.operator.go_back = "", None
+            self.operator.test = ""
+            self.operator.go_back = self.operator.abandoned = None
             self.make_safe(last=True)
             if self.folder is None:
                 return None

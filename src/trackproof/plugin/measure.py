@@ -13,7 +13,7 @@ from trackproof.bench.bench import Bench
 from trackproof.bench.roles import ROLES, Oscilloscope
 from trackproof.errors import BenchFault
 from trackproof.evidence.chart import Chart
-from trackproof.evidence.record import Condition, Exact, Measurement
+from trackproof.evidence.record import Condition, Exact, Measurement, Typed
 from trackproof.evidence.run_folder import RunFolder
 from trackproof.evidence.terms import Variation
 from trackproof.evidence.verdicts import has_limit, judge_measurement
@@ -23,6 +23,7 @@ from trackproof.measure.waveform import Waveform
 from trackproof.plugin import finding
 from trackproof.plugin.slips import Slips
 from trackproof.plugin.steps import Question
+from trackproof.plugin.typed import Given
 from trackproof.subjects.catalogue import Limit
 from trackproof.subjects.dossier import Answer
 from trackproof.subjects.specification import Specification
@@ -219,7 +220,7 @@ class Measure:
         if taken.verdict is None and not taken.problem and has_limit(taken):
             why = "the trace is clipped" if taken.clipped else "it lies beyond the bench's range"
             taken.problem = f"{name} cannot be judged: {why}"
-        rests_on, taken.typed = self._slips.trace(reading) if self._is_typed(taken) else ([], None)
+        rests_on, taken.typed = self._trace(taken, reading)
         if taken.typed:
             taken.typed.steers = steers
         with interrupts.held():
@@ -231,14 +232,15 @@ class Measure:
             self.taken[-1] = self._slips.review(taken, rests_on)
         return self.taken[-1]
 
-    def _is_typed(self, taken: Measurement) -> bool:
-        """False for whatever an instrument sent, or a capture file holds."""
-        if not taken.entered_by_hand or taken.trace:
-            return False
-        role = taken.instrument or ""
-        if self._bench is None or role not in self._bench.file.instruments:
-            return True
-        return role in self._bench.file.manual_roles and ROLES[role] is not Oscilloscope
+    def _trace(
+        self, taken: Measurement, reading: Reading | None
+    ) -> tuple[list[Given], Typed | None]:
+        """The answers that it rests on: none for what an instrument sent or a capture holds."""
+        role, file = taken.instrument or "", self._bench.file if self._bench else None
+        automatic = file and role in file.instruments and role not in file.manual_roles
+        if automatic or taken.trace or not taken.entered_by_hand:
+            return [], None
+        return self._slips.trace(reading, role if ROLES.get(role) is Oscilloscope else "")
 
 
 def _state(observed: str, expected: str | None) -> dict[str, Any]:

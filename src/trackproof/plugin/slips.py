@@ -14,7 +14,7 @@ from trackproof.bench.operator.request import Answered, Operators, Request
 from trackproof.errors import NotTested
 from trackproof.evidence.record import Correction, Measurement, Typed
 from trackproof.evidence.replay import TO_BE_REPEATED
-from trackproof.evidence.retyping import takes_figures, with_figures
+from trackproof.evidence.retyping import has_exact_budget, takes_figures, with_figures
 from trackproof.evidence.run_folder import RunFolder, now
 from trackproof.evidence.verdicts import describe
 from trackproof.measure.decision import Rule
@@ -52,7 +52,7 @@ class Slips:
         self._operator.on_answer, self._operator.go_back = self._note, self._go_back
 
     def end(self) -> None:
-        self._operator.on_answer = self._operator.go_back = None
+        self._operator.on_answer = self._operator.go_back = self._operator.abandoned = None
 
     def take_repeats(self) -> list[str]:
         tests, self.to_repeat = self.to_repeat, []
@@ -66,11 +66,15 @@ class Slips:
         """A plan may have caught the first attempt to stop it."""
         if self.to_repeat:
             self.end()
+            self._operator.abandoned = TO_BE_REPEATED
             raise NotTested(TO_BE_REPEATED)
 
-    def trace(self, reading: Reading | None) -> tuple[list[Given], Typed | None]:
-        """What a reading that was entered by hand rests on."""
+    def trace(self, reading: Reading | None, scope: str = "") -> tuple[list[Given], Typed | None]:
+        """What a reading that was entered by hand rests on. `scope` is its role, if it is one."""
         on, direct = self._tracer.rests_on(reading)
+        off_screen = (e.request.kind == "number" and e.request.key.startswith(scope) for e in on)
+        if scope and not (direct or any(off_screen)):
+            return [], None
         if stale := next((each for each in on if each.retyped), None):
             self._begin_again(stale, _QUERIED)
         self._readings += bool(on)
@@ -159,9 +163,12 @@ class Slips:
             figures.append(Decimal(str(answer)))
         if list(map(float, figures)) == [float(each.retyped or each.answer) for each in resting.on]:
             return False
+        after = with_figures(resting.reading, figures, self._rule)
+        if after.verdict not in (None, "pass") and not has_exact_budget(after):
+            # An overstated uncertainty must not be what holds a sound unit back.
+            self._begin_again(resting.on[0], reason)
         for each, figure in zip(resting.on, figures, strict=True):
             each.retyped = str(figure)
-        after = with_figures(resting.reading, figures, self._rule)
         self._correct(resting, after, reason)
         resting.reading = after
         return True

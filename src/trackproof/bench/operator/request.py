@@ -72,12 +72,16 @@ class Operators:
         self.on_answer: Callable[[Answered], None] | None = None
         self.go_back: Callable[[], None] | None = None
         """Serves `back`. If it returns, the request is put again."""
+        self.abandoned: str | None = None
+        """Why the test may ask for no more readings. It may still ask for things to be undone."""
         self.standing: dict[str, str] = {}
         """The person's answer to each request that is asked only `once`."""
         self._transcribe = transcribe
         self._holds = 0
 
     def ask(self, request: Request) -> str:
+        if self.abandoned and request.kind != "do":
+            raise NotTested(self.abandoned)
         request = replace(request, test=self.test)
         while True:
             try:

@@ -18,7 +18,7 @@ from trackproof.bench.manual.scope import Check, ManualOscilloscope
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Acquisition, Channel
 from trackproof.errors import BenchFault, NotTested
-from trackproof.measure.uncertainty import Component, Reading, Tolerance
+from trackproof.measure.uncertainty import Reading, Tolerance
 from trackproof.measure.waveform import Waveform
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.by_hand.relay import NAMES, HandRelay
@@ -258,7 +258,7 @@ class HandTrack(TestTrack):
                 f"the shunt box goes from 0 to {most:g} Ω, and not to {typed.value:g} Ω"
             )
         ohms = typed.value or step
-        steps = Component.rectangular("step of the shunt box", step)
+        steps = Tolerance("step of the shunt box", absolute=step).at(ohms)
         reading = box.reading([ohms], "Ω", self.shunt_tolerance().at(ohms), steps)
         if typed.value in (0, most):
             return replace(reading, bound="at-least" if typed.value else "at-most")
