@@ -9,7 +9,6 @@ from functools import lru_cache
 from pathlib import Path
 
 from trackproof.errors import InputError
-from trackproof.safe_text import quoted as quoted
 
 MEGABYTE = 1_000_000
 _MARKS = (

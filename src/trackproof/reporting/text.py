@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from trackproof.safe_text import visible as visible
-
 _MONTHS = "January February March April May June July August September October November December"
 
 

@@ -1,1 +1,0 @@
-from trackproof.safe_text import printable as printable
