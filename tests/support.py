@@ -1,8 +1,11 @@
 """Running trackproof as a user would."""
 
 import json
+import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
 from pathlib import Path
 
 import pytest
@@ -33,3 +36,18 @@ def results(folder):
 
 def verdicts(folder):
     return {each["id"]: each["verdict"] for each in results(folder)["requirements"]}
+
+
+def install_wheel(tmp_path):
+    """The `trackproof` of a new environment that borrows this one's libraries."""
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    home = tmp_path / "environment"
+    venv.create(home)
+    paths = sysconfig.get_paths("venv", vars={"base": home, "platbase": home})
+    python = shutil.which("python", path=paths["scripts"])
+    install = ["install", "--no-deps", "--no-index", *tmp_path.glob("*.whl")]
+    subprocess.run([sys.executable, "-m", "pip", "--python", python, *install], check=True)
+    assert [path.name for path in Path(paths["purelib"]).glob("*[!o]")] == ["trackproof"]
+    Path(paths["purelib"], "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    return shutil.which("trackproof", path=paths["scripts"])

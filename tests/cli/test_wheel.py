@@ -3,38 +3,17 @@
 import os
 import shutil
 import subprocess
-import sys
-import sysconfig
 import time
-import venv
-from pathlib import Path
 
-import pytest
-
-from tests.support import ROOT, verdicts
+from tests.support import install_wheel, verdicts
 
 UNIT = (
     "supplier: Example Rail Pty (fictional)\nmodel: Z9\nserial: 007\nreceiver_v: 40\nrelay_v: 50\n"
 )
 
 
-@pytest.fixture
-def installed(tmp_path):
-    """The `trackproof` of a new environment that borrows this one's libraries."""
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    home = tmp_path / "environment"
-    venv.create(home)
-    paths = sysconfig.get_paths("venv", vars={"base": home, "platbase": home})
-    python = shutil.which("python", path=paths["scripts"])
-    install = ["install", "--no-deps", "--no-index", *tmp_path.glob("*.whl")]
-    subprocess.run([sys.executable, "-m", "pip", "--python", python, *install], check=True)
-    assert [path.name for path in Path(paths["purelib"]).glob("*[!o]")] == ["trackproof"]
-    Path(paths["purelib"], "libraries.pth").write_text(sysconfig.get_path("purelib"))
-    return shutil.which("trackproof", path=paths["scripts"])
-
-
-def test_from_init_to_a_verified_report_on_a_served_bench(installed, tmp_path):
+def test_from_init_to_a_verified_report_on_a_served_bench(tmp_path):
+    installed = install_wheel(tmp_path)
     lab = tmp_path / "lab"
     environment = os.environ | {"TRACKPROOF_PASSPHRASE": "a passphrase for this test"}
 

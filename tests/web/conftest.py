@@ -1,7 +1,7 @@
 import pytest
 
 from tests.plugin.conftest import BENCH, Toy
-from tests.web.support import Server
+from tests.web.support import InProcess
 
 BY_HAND = """
 name: Bench worked by hand
@@ -21,5 +21,5 @@ def toy(tmp_path):
     toy.write("laboratory.yaml", "name: Example Laboratory\narchive: archive\n")
     toy.write("fixtures/benches/hand.yaml", BY_HAND)
     toy.write("fixtures/benches/toy.yaml", BENCH)
-    with Server(tmp_path) as toy.server:
+    with InProcess(tmp_path) as toy.server:
         yield toy

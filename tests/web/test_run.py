@@ -25,9 +25,11 @@ def test_power(bench, measure):
 """
 
 
-def start(toy, plan, bench):
+def start(toy, plan, bench, server=None):
     toy.plan(plan)
-    toy.server.post("/start", plan="toy", equipment="./unit.yaml", bench=bench, serial="--S/1")
+    (server or toy.server).post(
+        "/start", plan="toy", equipment="./unit.yaml", bench=bench, serial="--S/1"
+    )
     return toy.server
 
 
@@ -87,9 +89,10 @@ def test_stop_asks_for_a_hand_worked_supply_to_be_off_and_a_refusal_is_an_alarm(
 
 
 def test_a_killed_server_leaves_a_safe_bench_and_a_run_that_resumes(toy):
-    server = start(toy, WAITING, "toy.yaml")
-    server.wait_for(lambda news: "40.00" in news["rows"])
-    server.process.kill()
+    with Server(toy.root) as server:
+        start(toy, WAITING, "toy.yaml", server)
+        server.wait_for(lambda news: "40.00" in news["rows"])
+        server.process.kill()
     until = time.monotonic() + PATIENCE_S
     while not (folder(toy) / "results.json").exists():
         assert time.monotonic() < until
@@ -99,11 +102,10 @@ def test_a_killed_server_leaves_a_safe_bench_and_a_run_that_resumes(toy):
     assert results(folder(toy))["verdict"] == "incomplete"
 
     toy.write("hurry", "")
-    with Server(toy.root) as again:
-        here = f"runs/{folder(toy).name}"
-        assert "Resume the run" in words(again.get(f"/result/{here}"))
-        again.post(f"/resume/{here}")
-        shown = words(again.finish())
+    again, here = toy.server, f"runs/{folder(toy).name}"
+    assert "Resume the run" in words(again.get(f"/result/{here}"))
+    again.post(f"/resume/{here}")
+    shown = words(again.finish())
     assert "Compliant" in shown and "SIMULATED" in shown
 
 

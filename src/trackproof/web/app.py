@@ -12,11 +12,37 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
 from trackproof.web.guard import Guard
-from trackproof.web.pages import files, result, run, start, welcome
+from trackproof.web.pages import (
+    approval,
+    archive,
+    checks,
+    corrections,
+    dossier,
+    files,
+    result,
+    run,
+    setup,
+    start,
+    tender,
+    welcome,
+)
 from trackproof.web.site import Site
 from trackproof.web.visit import Visit
 
-_PAGES = (welcome, start, run, result, files)
+_PAGES = (
+    welcome,
+    setup,
+    start,
+    run,
+    result,
+    corrections,
+    dossier,
+    approval,
+    archive,
+    tender,
+    checks,
+    files,
+)
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 

@@ -3,9 +3,12 @@
 This is for lists. It takes the files at their word; a document's own page verifies it.
 """
 
+import datetime
 import hashlib
 import os
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -18,12 +21,13 @@ from trackproof.evidence.journal import JOURNAL, read_journal
 from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.replay import replay
-from trackproof.evidence.signing.layout import MANIFESTS, bears_signature
+from trackproof.evidence.signing.layout import MANIFESTS, bears_signature, find_manifest
 from trackproof.web.site import NotFound, Site
 from trackproof.workspace import KIT_FOLDERS
 
 _MARKS = (*MANIFESTS.values(), JOURNAL)
 _DEEPEST = 3
+_NUMBER = re.compile(rb'"run_id": *"([^"]+)"')
 # Once in each person's signature. A timestamp of the whole document has another.
 _PERSONAL_SIGNATURE = b"/ETSI.CAdES.detached"
 
@@ -43,6 +47,8 @@ class Summary:
     day: str = ""
     signatures: int = 0
     report_sha256: str = ""
+    version: str = ""
+    """Changes with the record or its report, so that nobody signs what they were not shown."""
 
     @property
     def stage(self) -> str:
@@ -78,6 +84,21 @@ def folders(site: Site) -> list[Path]:
     return [path for _, path in sorted(beneath(site.root, 1), reverse=True)]
 
 
+def unsettled(site: Site, approved: dict[str, str]) -> Iterator[Summary]:
+    """Leaves out, without reading it all, each document unchanged since it was archived.
+
+    `approved` gives that time for each number. A workspace may hold thousands of them.
+    """
+    for folder in folders(site):
+        with suppress(OSError, InputError):
+            changed = (folder / REPORT).stat().st_mtime
+            with find_manifest(folder).open("rb") as file:
+                found = _NUMBER.search(file.read(500))
+            added = found and approved.get(found[1].decode(errors="replace"))
+            if not added or changed > datetime.datetime.fromisoformat(added).timestamp():
+                yield summary(folder)
+
+
 def record_of(folder: Path) -> Record:
     """A run that was killed has only its journal."""
     if (folder / RESULTS).is_file() or not (journal := read_journal(folder / JOURNAL)).events:
@@ -96,9 +117,8 @@ def summary(folder: Path) -> Summary:
 @lru_cache(maxsize=4096)
 def _summary(folder: Path, *as_of: object) -> Summary:
     manifest = next((folder / n for n in MANIFESTS.values() if (folder / n).is_file()), None)
-    data: dict[str, Any] = (
-        from_json(manifest.read_bytes()) if manifest else record_of(folder).model_dump(mode="json")
-    )
+    content = manifest.read_bytes() if manifest else record_of(folder).model_dump_json().encode()
+    data: dict[str, Any] = from_json(content)
     pdf = (folder / REPORT).read_bytes() if (folder / REPORT).is_file() else b""
     item = data.get("item") or {}
     return Summary(
@@ -115,4 +135,5 @@ def _summary(folder: Path, *as_of: object) -> Summary:
         day=data.get("started", "")[:10],
         signatures=max(pdf.count(_PERSONAL_SIGNATURE), bears_signature(pdf)),
         report_sha256=hashlib.sha256(pdf).hexdigest() if pdf else "",
+        version=hashlib.sha256(content + pdf).hexdigest(),
     )

@@ -19,8 +19,10 @@ from pathlib import Path
 from typing import Any
 
 from trackproof.errors import Exit, InputError
-from trackproof.evidence.record import Measurement
+from trackproof.evidence.record import Correction, Measurement
+from trackproof.inputs.photographs import Photo, refuse_too_many
 from trackproof.web.order import Order
+from trackproof.web.uploads import SCRATCH
 
 MOST_READINGS = 200
 _DIED = "The run ended without warning, so nothing has switched the bench off."
@@ -63,14 +65,15 @@ class LiveRun:
         self.readings: deque[tuple[int, Measurement]] = deque(maxlen=MOST_READINGS)
         self.tally: Counter[str] = Counter()
         self.traced: Measurement | None = None
+        self.corrected_at = 0
+        """The number of the last change to a reading that had already been shown."""
+        self.photographs_sent = self.photographs_kept = 0
         self.notices: list[str] = []
         self.alarm = self.error = ""
         self.running, self.stopping, self.begun, self.ended = True, False, False, False
         self.lock = threading.RLock()
         self._stepped = time.monotonic()
-        self._scratch = tempfile.TemporaryDirectory(
-            prefix="trackproof-", ignore_cleanup_errors=True
-        )
+        self._scratch = tempfile.TemporaryDirectory(prefix=SCRATCH, ignore_cleanup_errors=True)
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed when the child ends)
         self._child = subprocess.Popen(
             [sys.executable, "-X", "utf8", "-P", "-m", "trackproof", "run", *order.arguments()],
@@ -105,6 +108,15 @@ class LiveRun:
         with self.lock:
             self._send({"answer": typed, "to": self.asking(key).number})
             self.question, self.notices = None, []
+            self._changed()
+
+    def photograph(self, photo: Photo) -> None:
+        with self.lock:
+            if self.ended or not self.running:
+                raise InputError("the run has ended", cure="Add it on the Result page.")
+            refuse_too_many(self.photographs_sent + 1)
+            self._send({"photograph": str(photo.path), "caption": photo.caption})
+            self.photographs_sent += 1
             self._changed()
 
     def stop(self) -> None:
@@ -146,6 +158,8 @@ class LiveRun:
             said = self._errors.read().decode(errors="replace").replace("\r\n", "\n")
         with self.lock:
             self.error = said.partition("Error: ")[2].strip()
+            if self.photographs_sent > self.photographs_kept:
+                self.error += "\nThe last photograph came too late for the run. Add it again."
             if status not in set(Exit) and not self.ended:
                 self.alarm = self.alarm or _DIED
             self.running, self.question = False, None
@@ -162,6 +176,10 @@ class LiveRun:
                 self.readings.append((self.number, reading := Measurement.model_validate(data)))
                 self.tally[reading.verdict or ""] += 1
                 self.traced = reading if reading.trace else self.traced
+            case "correction":
+                self._correct(Correction.model_validate(data))
+            case "photograph":
+                self.photographs_kept += 1
             case "request":
                 self.question = Question(f"{self.key}-{number}", number, data)
                 self.diagram = Diagram(svg, data["marks"]) if (svg := data.get("diagram")) else None
@@ -173,3 +191,15 @@ class LiveRun:
                 self.alarm = data["reason"]
             case "end":
                 self.ended = True
+
+    def _correct(self, made: Correction) -> None:
+        self.corrected_at = self.number
+        for index, (number, reading) in enumerate(self.readings):
+            if reading == made.before:
+                del self.readings[index]
+                if made.after:
+                    self.readings.insert(index, (number, made.after))
+                break
+        self.tally[made.before.verdict or ""] -= 1
+        self.tally[made.after.verdict or "" if made.after else ""] += 1
+        self.tally = +self.tally

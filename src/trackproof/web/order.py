@@ -7,19 +7,9 @@ from pathlib import Path
 from trackproof.evidence.manifest import sha256
 from trackproof.evidence.record import Record
 from trackproof.plugin.options import Options
-from trackproof.web.kit import loose_equipment
+from trackproof.web.kit import OF_A_RUN, input_files
 from trackproof.web.uploads import plain_name
 from trackproof.workspace import Workspace
-
-FIXTURES = {
-    "equipment": "equipment",
-    "bench": "benches",
-    "enquiry": "enquiries",
-    "design": "designs",
-    "braking": "designs",
-}
-"""The folder under `fixtures` for each kind of input."""
-_SUFFIXES = {".yaml", ".yml", ".csv", ".xlsx"}
 
 
 @dataclass(frozen=True)
@@ -46,27 +36,13 @@ class Order:
         return plain_name(name.replace(".", "-"))
 
 
-def input_files(workspace: Workspace, kind: str) -> dict[str, Path]:
-    """The files that the page offers for an input, by their name under `fixtures`."""
-    found: dict[str, Path] = {}
-    for folder in workspace.folders(f"fixtures/{FIXTURES[kind]}"):
-        for path in sorted([*folder.glob("*.*"), *folder.glob("faulty/*.*")]):
-            tabular = path.suffix.lower() in (".csv", ".xlsx")
-            wanted = path.suffix.lower() in _SUFFIXES and tabular == (FIXTURES[kind] == "designs")
-            if wanted and not path.name.startswith((".", "~")):
-                found.setdefault(path.relative_to(folder).as_posix(), path)
-    if workspace.root and kind == "equipment":
-        found |= {f"./{path.name}": path for path in loose_equipment(workspace.root)}
-    return found
-
-
 def inputs_of(record: Record, workspace: Workspace) -> dict[str, str]:
     """The name of each input that a run was made with, where the workspace still has it.
 
     The record holds copies and not paths, so they are known by their content or else their name.
     """
     names = {}
-    for kind in FIXTURES.keys() & record.inputs.keys():
+    for kind in set(OF_A_RUN) & record.inputs.keys():
         copy, files = record.inputs[kind], input_files(workspace, kind)
         likeness = {
             name: (

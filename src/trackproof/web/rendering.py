@@ -1,5 +1,6 @@
 """The page's templates. Everything that they print is escaped."""
 
+import re
 import zlib
 from typing import Any, NamedTuple
 
@@ -12,6 +13,8 @@ from trackproof.reporting.run import conditions, wording
 from trackproof.safe_text import visible
 from trackproof.web import drawings, uploads
 
+_LONGEST_HEADING = 110
+
 
 class Part(NamedTuple):
     """A piece of a page that the script keeps up to date. It is replaced if its key changes."""
@@ -22,6 +25,14 @@ class Part(NamedTuple):
 
 def _visible(value: object) -> object:
     return visible(value) if type(value) is str else value
+
+
+def _headed(question: str) -> list[str]:
+    """A question's lines. A long first one is cut after a sentence, to make the heading."""
+    first, *rest = question.split("\n")
+    if len(first) > _LONGEST_HEADING:
+        return [*re.split(r"(?<=[a-z)][.:?]) ", first, maxsplit=1), *rest]
+    return [first, *rest]
 
 
 _templates = Environment(
@@ -53,6 +64,7 @@ _templates.filters |= {
     "result": wording.result,
     "limit": wording.limit,
     "conditions": conditions.in_words,
+    "headed": _headed,
     "gauge": drawings.gauge,
 }
 _templates.globals |= {"part": part, "LIMIT_MB": uploads.LIMIT_MB}

@@ -2,14 +2,16 @@
 
 import os
 import threading
+from dataclasses import astuple
 from pathlib import Path
 
 from trackproof.errors import InputError
 from trackproof.evidence.signing.settings import Settings
+from trackproof.web.kit import input_files
 from trackproof.web.live import LiveRun
 from trackproof.web.order import Order
 from trackproof.web.worker import Worker
-from trackproof.workspace import Workspace
+from trackproof.workspace import Workspace, builtin_kit
 
 RUNS = "runs"
 
@@ -55,6 +57,25 @@ class Site:
         except (OSError, ValueError):
             pass
         raise NotFound(f"the workspace has no '{relative[:200]}'")
+
+    def input(self, kind: str, name: str) -> Path:
+        """Only what the page offers can be named, so no path leads anywhere else."""
+        path = input_files(self.workspace, kind).get(name)
+        if path is None or not (self.holds(path) or path.is_relative_to(builtin_kit())):
+            raise NotFound(f"there is no {kind} file '{name[:200]}'", cure="Choose it again.")
+        return path
+
+    def own(self, kind: str, name: str) -> Path:
+        """An input that is in the workspace, and so may be changed or copied."""
+        if not self.holds(path := self.input(kind, name)):
+            cure = "Copy the kit's newer files in with `trackproof init . --update`."
+            raise InputError(f"the workspace has no copy of {name}", cure=cure)
+        return path
+
+    def refuse_if_in_use(self, path: Path) -> None:
+        """A run whose input has changed could not be resumed."""
+        if self.live and self.live.running and str(path) in astuple(self.live.order.options):
+            raise InputError("is in use by the run", file=path, cure="Save it when that has ended.")
 
     def relative(self, path: Path) -> str:
         return path.relative_to(self.root).as_posix()

@@ -1,6 +1,9 @@
 """Files that the browser sends. Only the last part of a name is used, made plain."""
 
 import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 
 from starlette.datastructures import UploadFile
@@ -11,6 +14,14 @@ from trackproof.evidence.run_folder import evidence_name
 LIMIT_MB = 500
 MOST_BYTES = LIMIT_MB * 2**20
 MOST_FILES = 200
+SCRATCH = "trackproof-page-"
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    """A folder for files that are needed only while a request lasts."""
+    with tempfile.TemporaryDirectory(prefix=SCRATCH, ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
 def own_name(upload: UploadFile) -> str:

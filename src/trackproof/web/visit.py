@@ -1,7 +1,10 @@
 """One request, as a page's function sees it; and how such a function is given an address."""
 
+import datetime
 import os
+import re
 import secrets
+import tempfile
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import quote, urlencode
@@ -13,10 +16,12 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.routing import Route
 
 from trackproof.errors import InputError, TrackproofError
+from trackproof.inputs.values import parse_date
 from trackproof.web import uploads
 from trackproof.web.rendering import render
 from trackproof.web.site import NotFound, Site
 
+_IN_SCRATCH = re.compile(rf"{re.escape(tempfile.gettempdir())}.{uploads.SCRATCH}\w+[/\\]")
 _MOST_FIELDS = 20_000
 _MOST_MESSAGES = 100
 
@@ -42,6 +47,9 @@ class Visit:
         if not (value := self.text(name)):
             raise InputError(f"{what} is missing", cure="Fill it in.")
         return value
+
+    def day(self, name: str) -> datetime.date | None:
+        return parse_date(typed) if (typed := self.text(name)) else None
 
     def secret(self, name: str) -> str:
         """Exactly as it was typed, and never from an address, which a browser remembers."""
@@ -80,7 +88,8 @@ class Visit:
         return self.tidy(words)
 
     def tidy(self, words: str) -> str:
-        """With paths given from the workspace."""
+        """With paths given from the workspace, and a file that was dropped in by its name."""
+        words = _IN_SCRATCH.sub("", words)
         return words.replace(f"{self.site.root}{os.sep}", "")
 
 

@@ -17,6 +17,8 @@ from trackproof.workspace import LABORATORY_FILE, Workspace
 IDENTITY_VARIABLE = "TRACKPROOF_IDENTITY"
 CA_CERTIFICATE = "ca.pem"
 CA_KEY = "ca.p12"
+NOBODY = "nobody:"
+"""In place of an identity: leave a draft, even if the laboratory names a signer."""
 RETIRED = ".retired.p12"
 UNNAMED = "Unnamed laboratory"
 OUTSIDE = "This folder is not in a workspace: change to the one that holds laboratory.yaml"
@@ -61,7 +63,7 @@ class Settings:
     def identity(self, given: str | None) -> Path | str | None:
         """A PKCS#12 file, or a PKCS#11 URI."""
         typed = given or os.environ.get(IDENTITY_VARIABLE)
-        if not (name := typed or self.laboratory.signing.identity):
+        if given == NOBODY or not (name := typed or self.laboratory.signing.identity):
             return None
         if name.strip().lower().startswith("pkcs11:"):
             return name.strip()

@@ -6,16 +6,20 @@ from pathlib import Path
 from starlette.responses import Response
 
 from trackproof.errors import InputError
+from trackproof.evidence.journal import JOURNAL
 from trackproof.evidence.manifest import REPORT
-from trackproof.evidence.record import RESULTS, Record
+from trackproof.evidence.record import RESULTS, Measurement, Record, Requirement
 from trackproof.evidence.run_folder import alterations
+from trackproof.evidence.signing.layout import find_manifest
 from trackproof.evidence.signing.settings import Settings
 from trackproof.evidence.verdicts import worst
 from trackproof.evidence.verification import Signature, verify
 from trackproof.plugin.options import Options
-from trackproof.web import documents
-from trackproof.web.order import FIXTURES, Order, input_files, inputs_of
+from trackproof.web import documents, late
+from trackproof.web.kit import OF_A_RUN
+from trackproof.web.order import Order, inputs_of
 from trackproof.web.signers import Signer, identities, signer_of
+from trackproof.web.site import Site
 from trackproof.web.visit import Visit, get, post
 from trackproof.workspace import Workspace
 
@@ -42,30 +46,28 @@ def show(visit: Visit) -> Response:
     folder = documents.folder_at(site, visit.text("folder"))
     if site.is_running(folder):
         return visit.go("/run")
-    summary, soundness = documents.summary(folder), Soundness()
-    if summary.signatures:
-        soundness = site.worker.call(_verified, folder, site.workspace)
-    elif (folder / RESULTS).is_file():
-        soundness = Soundness(alterations(folder))
+    summary, soundness = documents.summary(folder), soundness_of(site, folder)
     record = documents.record_of(folder) if summary.kind == "run" else None
+    rows = rows_of(record) if record else []
     last = site.live if site.live and site.live.folder == folder else None
     return visit.page(
         "result.html",
         document=summary,
         here=site.relative(folder),
         record=record,
-        rows=rows_of(record) if record else [],
+        rows=rows,
         soundness=soundness,
         has_report=(folder / REPORT).is_file(),
         concluded=not record or (folder / RESULTS).is_file(),
         resumable=bool(record and not summary.signatures and _has_more_to_do(record)),
         same_again=inputs_of(record, site.workspace) if record else {},
         identities=identities(site),
-        trouble=last.error if last else "",
+        trouble=last.error if last and not summary.signatures else "",
+        asks_findings=any({"inspect", "document"} & set(e.methods) for e, _ in rows),
     )
 
 
-def rows_of(record: Record) -> list[tuple[object, object]]:
+def rows_of(record: Record) -> list[tuple[Requirement, Measurement | None]]:
     """Each requirement with its worst reading, the most urgent first."""
     ordered = sorted(record.requirements, key=lambda each: _URGENCY.index(each.verdict))
     return [(each, worst(each.every_reading)) for each in ordered]
@@ -74,6 +76,22 @@ def rows_of(record: Record) -> list[tuple[object, object]]:
 def _has_more_to_do(record: Record) -> bool:
     unfinished = (each.verdict in ("error", "not-tested") for each in record.requirements)
     return record.interrupted or any(unfinished)
+
+
+def soundness_of(site: Site, folder: Path) -> Soundness:
+    """No verdict is shown on the word of a file that anyone could have edited."""
+    if documents.summary(folder).signatures:
+        return site.worker.call(_verified, folder, site.workspace)
+    if (folder / RESULTS).is_file():
+        return Soundness(alterations(folder))
+    return Soundness() if (folder / JOURNAL).is_file() else site.worker.call(_as_drafted, folder)
+
+
+def _as_drafted(folder: Path) -> Soundness:
+    from trackproof.evidence.verification.embedded import matches_draft
+
+    manifest = find_manifest(folder)
+    return Soundness([] if matches_draft(manifest) else [f"{manifest} differs from its draft"])
 
 
 def _verified(folder: Path, workspace: Workspace) -> Soundness:
@@ -100,12 +118,12 @@ def resume(visit: Visit) -> Response:
 
     def given(kind: str) -> str | None:
         if kind in names:
-            return str(input_files(site.workspace, kind)[names[kind]])
+            return str(site.input(kind, names[kind]))
         # The run refuses its own copy too, unless that is all that the original held.
         kept = record.inputs.get(kind)
         return kept and str(site.path(f"{site.relative(folder)}/{kept}"))
 
-    paths = {kind: given(kind) for kind in FIXTURES}
+    paths = {kind: given(kind) for kind in OF_A_RUN}
     options = Options(
         equipment=paths["equipment"],
         bench=paths["bench"],
@@ -121,23 +139,19 @@ def resume(visit: Visit) -> Response:
 
 
 def draft(visit: Visit) -> Response:
-    visit.site.worker.call(redraft, folder := idle_folder(visit), visit.site.workspace)
+    visit.site.worker.call(late.draft, folder := idle_folder(visit), visit.site.workspace)
     return back_to(visit, folder, "The draft report is ready.")
-
-
-def redraft(folder: Path, workspace: Workspace) -> None:
-    from trackproof import issuing
-
-    issuing.draft(folder, workspace)
 
 
 def sign(visit: Visit) -> Response:
     site, folder = visit.site, idle_folder(visit)
     with site.signing:
         summary = documents.summary(folder)
-        if visit.text("seen") != summary.report_sha256:
+        if visit.text("seen") != summary.version:
             cure = "Read it as it now stands, and sign again."
-            raise InputError("the report has changed since this page was shown", cure=cure)
+            raise InputError("it has changed since this page was shown", cure=cure)
+        if summary.signatures and not visit.text("amend"):
+            raise InputError("it is already signed", cure="Its approver countersigns it.")
         if summary.verdict == "incomplete" and not (summary.signatures or visit.text("sure")):
             cure = "Tick the box if you mean to end it here."
             raise InputError("this run is incomplete, and cannot go on once signed", cure=cure)
@@ -149,17 +163,13 @@ def sign(visit: Visit) -> Response:
 def _sign(folder: Path, workspace: Workspace, signer: Signer, amendment: str | None) -> str:
     from trackproof import issuing
 
-    approving = issuing.is_signed(folder)
-    with signer.unlocking():
-        identity = issuing.load_signer(signer.identity, workspace)
-    assert identity
+    identity, warnings = signer.unlock(workspace), list[str]()
     if amendment:
-        issuing.amend(folder, workspace, identity, amendment)
-        return f"A new revision is signed by {identity.name}, and waits for approval."
-    issuing.sign(folder, workspace, identity)
-    if approving:
-        return f"Countersigned by {identity.name}."
-    return f"Signed by {identity.name}. It now waits for approval by someone else."
+        issuing.amend(folder, workspace, identity, amendment, warn=warnings.append)
+    else:
+        issuing.sign(folder, workspace, identity, warn=warnings.append)
+    said = f"Signed by {identity.name}. It now waits for approval by someone else."
+    return "\n".join([said, *warnings])
 
 
 ROUTES = [

@@ -7,6 +7,7 @@ and then Stop could not get through.
 
 import asyncio
 import time
+from collections.abc import Callable
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
@@ -14,17 +15,19 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from trackproof.errors import InputError
-from trackproof.web import documents, drawings, uploads
+from trackproof.bench.operator.replies import BACK
+from trackproof.errors import TrackproofError
+from trackproof.reporting.text import sentence
+from trackproof.web import documents, drawings, late, uploads
 from trackproof.web.live import LiveRun
 from trackproof.web.pages.files import INERT
 from trackproof.web.rendering import part, render
 from trackproof.web.site import NotFound, Site
-from trackproof.web.visit import Visit, get, post
+from trackproof.web.visit import Handler, Visit, get, post
 
 _HOLD_S, _LOOK_EVERY_S = 1.0, 0.02
 _EVERYWHERE = ("bar", "alarm")
-_RUN_PAGE = ("step", "question", "picture", "trace", "tally", "band")
+_RUN_PAGE = ("step", "question", "picture", "latest", "trace", "tally", "band", "photographs")
 
 
 def show(visit: Visit) -> Response:
@@ -51,12 +54,14 @@ async def poll(request: Request) -> Response:
 
 def _news(run: LiveRun, after: int, whole: bool) -> dict[str, Any]:
     with run.lock:
+        afresh = after < run.corrected_at
         return {
             "number": run.number,
             "run": run.key,
             "running": run.running,
             "parts": {name: part(name, run)._asdict() for name in _EVERYWHERE + _RUN_PAGE * whole},
-            "rows": part("rows", run, after).html if whole else "",
+            "rows": part("rows", run, 0 if afresh else after).html if whole else "",
+            "afresh": afresh,
         }
 
 
@@ -66,20 +71,36 @@ def _live(visit: Visit) -> LiveRun:
     return visit.site.live
 
 
-def answer(visit: Visit) -> Response:
-    run, key = _live(visit), visit.text("question")
-    try:
-        question = run.asking(key)
-        run.answer(key, _typed(visit, run, question.request["kind"]))
-    except InputError as error:
-        if "fetch" not in visit.request.query_params:
-            raise
-        return JSONResponse({"problem": visit.explain(error)}, 409)
-    return JSONResponse({}) if "fetch" in visit.request.query_params else visit.go("/run")
+def _in_place(action: Callable[[Visit, LiveRun], None]) -> Handler:
+    """The script sends these forms without leaving the page. They work without it too."""
+
+    def handler(visit: Visit) -> Response:
+        by_script = "fetch" in visit.request.query_params
+        try:
+            action(visit, _live(visit))
+        except (TrackproofError, OSError) as error:
+            if not by_script:
+                raise
+            return JSONResponse({"problem": sentence(visit.explain(error))}, 409)
+        return JSONResponse({}) if by_script else visit.go("/run")
+
+    return handler
+
+
+def answer(visit: Visit, run: LiveRun) -> None:
+    question = run.asking(visit.text("question"))
+    run.answer(question.key, _typed(visit, run, question.request["kind"]))
+
+
+def photograph(visit: Visit, run: LiveRun) -> None:
+    file = uploads.save(visit.file("photograph"), run.scratch)
+    run.photograph(visit.site.worker.call(late.checked_photograph, file, visit.text("caption")))
 
 
 def _typed(visit: Visit, run: LiveRun, kind: str) -> str:
     """What the same answer would be at the terminal."""
+    if visit.text("action") == BACK:
+        return BACK
     if visit.text("action") == "cannot":
         return "cannot" if kind == "text" else f"cannot {visit.text('reason')}".strip()
     if kind == "file":
@@ -122,7 +143,8 @@ ROUTES = [
     Route("/run/events", poll),
     get("/run/trace", trace),
     get("/run/diagram", diagram),
-    post("/run/answer", answer, show),
+    post("/run/answer", _in_place(answer), show),
+    post("/run/photograph", _in_place(photograph), show),
     post("/run/stop", stop),
     post("/run/acknowledge", acknowledge),
 ]

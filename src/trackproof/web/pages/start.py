@@ -2,61 +2,30 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from starlette.responses import Response
 
 from trackproof.errors import InputError
 from trackproof.plugin.options import Options
-from trackproof.subjects.plan import plan_folders
 from trackproof.web import documents, uploads
-from trackproof.web.kit import glance, is_sample
-from trackproof.web.order import FIXTURES, Order, input_files, inputs_of
+from trackproof.web.kit import OF_A_RUN, Choice, choices, glance, plans
+from trackproof.web.order import Order, inputs_of
 from trackproof.web.site import RUNS, Site
 from trackproof.web.visit import Visit, get, post
-from trackproof.workspace import PLAN_FILE
 
 _RECENT = 8
 _SAMPLES = {"equipment": "compliant.yaml", "bench": "virtual.yaml"}
 _DESIGN = "design"
 
 
-class Choice(NamedTuple):
-    value: str
-    label: str
-    sample: bool = False
-    subject: str = ""
-
-
-def choices(site: Site, kind: str) -> list[Choice]:
-    """The laboratory's own files first, and of those the latest."""
-    found = []
-    for name, path in input_files(site.workspace, kind).items():
-        sample, label = is_sample(path, FIXTURES[kind], name), name.removeprefix("./")
-        if path.suffix.lower() in (".yaml", ".yml"):
-            keys = {"equipment": ("supplier", "model"), "bench": ("name",)}.get(kind, ("title",))
-            about = " ".join(filter(None, (glance(path, key) for key in keys)))
-            label = label.rpartition(".")[0] + (f": {about}" if about else "")
-        subject = glance(path, "kind") if kind == "equipment" else ""
-        age = 0 if sample else -path.stat().st_mtime
-        found.append((sample, age, "/" in name, Choice(name, label, sample, subject)))
-    return [each[-1] for each in sorted(found)]
-
-
-def _plans(site: Site) -> list[Choice]:
-    return [
-        Choice(name, glance(file, "title") or name, subject=glance(file, "subject"))
-        for name, folder in plan_folders(site.workspace).items()
-        for file in [folder / PLAN_FILE]
-    ]
-
-
 def show(visit: Visit) -> Response:
     site = visit.site
     recent = [documents.summary(folder) for folder in documents.folders(site)[:_RECENT]]
-    offered = {kind: choices(site, kind) for kind in FIXTURES}
+    offered = {kind: choices(site.workspace, kind) for kind in OF_A_RUN}
     usual = _usual(site, recent, offered)
-    return visit.page("start.html", plans=_plans(site), offered=offered, recent=recent, usual=usual)
+    return visit.page(
+        "start.html", plans=plans(site.workspace), offered=offered, recent=recent, usual=usual
+    )
 
 
 def _usual(
@@ -75,18 +44,15 @@ def _usual(
 
 
 def order_of(visit: Visit) -> Order:
-    """Only what the page offers can be named, so no path leads outside the workspace."""
     site = visit.site
-    plan = next((each for each in _plans(site) if each.value == visit.text("plan")), None)
+    plan = next((each for each in plans(site.workspace) if each.value == visit.text("plan")), None)
     if plan is None:
         raise InputError("no plan was chosen", cure="Choose one from the list.")
     kinds = ("design", "braking") if plan.subject == _DESIGN else ("equipment", "bench")
     paths = {}
     for kind in (*kinds, "enquiry"):
         if name := visit.text(kind):
-            if (path := input_files(site.workspace, kind).get(name)) is None:
-                raise InputError(f"there is no {kind} file '{name}'", cure="Choose it again.")
-            paths[kind] = str(path)
+            paths[kind] = str(site.input(kind, name))
     serial = None if plan.subject == _DESIGN else visit.needed("serial", "the serial number")
     options = Options(
         equipment=paths.get("equipment"),

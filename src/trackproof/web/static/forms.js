@@ -64,3 +64,8 @@ if (plan) {
   plan.addEventListener("change", suitPlan);
   suitPlan();
 }
+
+// Set-up: go to the first mistake, or to the row that was just added.
+const wanted = document.querySelector(".editor :is(.mistake, .problem)")?.parentElement ?? document.querySelector("[data-wanted]");
+wanted?.querySelector("input:not([type=hidden]), select, textarea")?.focus({ preventScroll: true });
+wanted?.scrollIntoView({ block: wanted.offsetHeight > innerHeight / 2 ? "start" : "center" });

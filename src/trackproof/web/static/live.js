@@ -17,7 +17,11 @@ if (new URLSearchParams(location.search).has("token")) {
 
 // A double click, or an Enter held down, must not confirm a step that nobody has read.
 function present(part) {
-  const focus = () => part.querySelector("[autofocus], [data-focus]")?.focus({ preventScroll: true });
+  const focus = () => {
+    // Somebody who is about to press Stop must not press Done in its place.
+    if (document.activeElement?.matches(".stop")) return;
+    part.querySelector("[autofocus], [data-focus]")?.focus({ preventScroll: true });
+  };
   const hasty = [...part.querySelectorAll("[data-hasty]")];
   for (const button of hasty) button.disabled = true;
   setTimeout(() => {
@@ -48,6 +52,7 @@ function apply(news) {
     present(part);
   }
   const rows = byId("rows");
+  if (rows && news.afresh) rows.replaceChildren();
   if (rows && news.rows) {
     rows.insertAdjacentHTML("afterbegin", news.rows);
     while (rows.childElementCount > MOST_ROWS) rows.lastElementChild.remove();
@@ -97,7 +102,7 @@ addEventListener("submit", async (event) => {
     note.textContent = "That did not reach the server. Try again.";
   }
   form.ariaBusy = null;
-  for (const input of form.querySelectorAll("[type=file]")) input.value = "";
+  for (const input of form.querySelectorAll("[type=file], #caption")) input.value = "";
 });
 
 showAlarm();
