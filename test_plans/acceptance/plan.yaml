@@ -3,6 +3,7 @@ title: Acceptance test of a high voltage impulse track circuit
 standard: sps20
 subject: track-circuit
 enquiry: default
+rehearse: true
 requirements:
   - SPS20-3.1-shunt
   - SPS20-3.1-broken-rail

@@ -18,7 +18,7 @@ from ..track_circuit.circuits import (
 from ..track_circuit.conditions_of_use import state_set_up
 from ..track_circuit.construction import check_insulation, outdoor_units
 from ..track_circuit.roles import TRACK
-from ..track_circuit.shunt import check_shows_clear, drop_shunt
+from ..track_circuit.shunt import check_drop_shunts, check_shows_clear
 from ..track_circuit.timing import check_release, pickup_delay
 from ..track_circuit.transmitter import check_asymmetry, check_peak, check_power, check_rate
 
@@ -72,14 +72,12 @@ def test_rate(track, measure, circuit):
 
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=165, cases=MAIN)
-def test_drop_shunt(track, measure, equipment, circuit):
+def test_drop_shunt(track, measure, circuit):
     """On dry ballast at the highest supply, find the drop shunt at each point."""
     track.set_up(circuit)
     state_set_up(track, measure)
     track.apply(HARDEST_TO_DETECT)
-    for point in track.points:
-        found, position = drop_shunt(track, point), track.rails.place_name(point)
-        measure("drop shunt", found, claimed=equipment.claims.drop_shunt_ohm, position=position)
+    check_drop_shunts(track, measure)
 
 
 @requirement("SPS20-3.2.2-release", needs=TRACK, seconds=22, cases=MAIN)

@@ -81,9 +81,12 @@ def outdoor_units(spec: Specification, equipment: TrackCircuit) -> list[str]:
 def check_insulation(track: Track, measure: Measure, unit: str) -> None:
     for to in ("rails", "earth"):
         volts = track.figure("insulation test voltage")
-        measure(
-            "case insulation", _insulation(track, unit, to, volts), case=unit, to=to, test_v=volts
-        )
+        try:
+            reading = _insulation(track, unit, to, volts)
+        except NotTested as error:  # The other reading may still fail.
+            measure.missing("case insulation", str(error), case=unit, to=to)
+        else:
+            measure("case insulation", reading, case=unit, to=to, test_v=volts)
 
 
 def _insulation(track: Track, unit: str, to: str, volts: float) -> Reading:

@@ -4,7 +4,16 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from trackproof import BenchFault, Change, Component, Measure, NotTested, Reading, Shunt
+from trackproof import (
+    BenchFault,
+    Change,
+    Component,
+    Measure,
+    Measurement,
+    NotTested,
+    Reading,
+    Shunt,
+)
 
 from .circuits import DOWN, FEED_END, UP
 from .probes import RECEIVER, without_gain
@@ -27,6 +36,23 @@ def drop_shunt(track: Track, percent: float, *also: Change) -> Reading:
     elif percent == FEED_END and not also and not found.bound:
         drop_level(track, found)
     return _with_set_up(track, found, percent)
+
+
+def check_drop_shunts(track: Track, measure: Measure) -> dict[float, Measurement]:
+    """At each point. One that cannot be found does not hide a failure at the next."""
+    corner, claimed, drops = track.corner, track.equipment.claims.drop_shunt_ohm, {}
+    for point in track.points:
+        position = track.rails.place_name(point)
+        try:
+            found = drop_shunt(track, point)
+        except NotTested as error:
+            if not track.bench.file.track:
+                raise
+            track.apply(corner)
+            measure.missing("drop shunt", str(error), position=position)
+        else:
+            drops[point] = measure("drop shunt", found, claimed=claimed, position=position)
+    return drops
 
 
 def prevent_shunt(track: Track, percent: float) -> Reading:

@@ -33,7 +33,7 @@ class LampEnquiry(Enquiry):
         return super().facts() | {"red": self.colour == "red"}
 
 
-SUBJECT = Subject("lamp", Lamp, LampEnquiry, lambda enquiry: {"lamp colour": enquiry.colour})
+SUBJECT = Subject("lamp", Lamp, LampEnquiry, lambda enquiry, _: {"lamp colour": enquiry.colour})
 """
 TEST = """
 from trackproof import requirement

@@ -42,6 +42,7 @@ class Checked:
     absent: list[str]
     stopped: str = ""
     """Why a proof was cut short."""
+    has_track: bool = True
 
     @property
     def fixes(self) -> int:
@@ -70,7 +71,7 @@ def check_bench(
         with _noting(rig):
             check_wiring(bench, path, not simulated)
     absent = [role for role in ROLES if role not in entries and _is_missed(role, bench)]
-    return Checked([*findings, rig], simulated, absent)
+    return Checked([*findings, rig], simulated, absent, has_track=_describe_rig(bench) != "none")
 
 
 def _is_missed(role: str, bench: BenchFile) -> bool:

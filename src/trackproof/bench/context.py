@@ -1,5 +1,6 @@
 """What a run lends to each instrument."""
 
+import datetime
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,5 +24,5 @@ class Context:
     visa_library: str = "@py"
     bench_file: Path | None = None
     """For messages."""
-    from_sheet: bool = False
-    """The answers were written down beforehand, so one of them may be read twice."""
+    worked_on: datetime.date | None = None
+    """The day of the work, if the answers were written down then and are only read now."""

@@ -66,13 +66,13 @@ def open_bench(
     _refuse_mixed_clock(file, path, opened.instruments)
     bench.real = file.simulator is None and not any(each.virtual for each in opened.instruments)
     if bench.real:
-        reason = (uncalibrated or "").strip()
+        reason, day = (uncalibrated or "").strip(), context.worked_on or datetime.date.today()
         for role in sorted(spare & entries.keys()):
-            if problem := _unfit(role, entries[role], context.workspace, bool(reason)):
+            if problem := _unfit(role, entries[role], context.workspace, None if reason else day):
                 bench.set_aside.setdefault(role, problem)
         entries = {role: entry for role, entry in entries.items() if bench.has(role)}
         _require_accuracy(entries, path, context.workspace)
-        opened.deviations += _require_calibration(entries, path, reason)
+        opened.deviations += _require_calibration(entries, path, reason, day)
     opened.deviations += bench.notes
     return opened
 
@@ -130,11 +130,14 @@ def _refuse_silent(
     )
 
 
-def _unfit(role: str, entry: InstrumentEntry, space: Workspace, may_be_overdue: bool) -> str | None:
+def _unfit(
+    role: str, entry: InstrumentEntry, space: Workspace, day: datetime.date | None
+) -> str | None:
+    """With no `day`, it may be overdue."""
     if names := loader.unconfirmed(role, entry, space):
         return f"its accuracy is unconfirmed ({', '.join(names)})"
-    problem = calibration_problem(role, entry, datetime.date.today())
-    return f"it {problem}" if problem and not may_be_overdue else None
+    problem = day and calibration_problem(role, entry, day)
+    return f"it {problem}" if problem else None
 
 
 def _describe(role: str, entry: InstrumentEntry, identity: Identity) -> record.Instrument:
@@ -181,11 +184,13 @@ def _require_accuracy(entries: dict[str, InstrumentEntry], path: Path, space: Wo
         )
 
 
-def _require_calibration(entries: dict[str, InstrumentEntry], path: Path, reason: str) -> list[str]:
+def _require_calibration(
+    entries: dict[str, InstrumentEntry], path: Path, reason: str, day: datetime.date
+) -> list[str]:
     problems = {
         role: f"{role} {problem}"
         for role, entry in entries.items()
-        if (problem := calibration_problem(role, entry, datetime.date.today()))
+        if (problem := calibration_problem(role, entry, day))
     }
     listed = "; ".join(problems.values())
     if problems and not reason:

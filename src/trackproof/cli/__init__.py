@@ -22,6 +22,7 @@ COMMANDS = {
     "finding": "Add an inspection or a document to a run that is not yet signed.",
     "photo": "Add photographs to a run that is not yet signed.",
     "report": "Render a run's report as a draft.",
+    "sheet": "Write a results sheet, to print and fill in at the bench.",
     "export": "Write a run's readings as CSV, XLSX and JUnit XML.",
     "keys": "Make a laboratory certificate authority and signing identities.",
     "sign": "Sign, countersign or amend a report.",

@@ -43,7 +43,12 @@ def check_and_show(name: str, exchanges: bool) -> Exit:
     checked = try_bench(shown.path, shown.workspace, shown.transcribe, shown.trying)
     driven = any(finding.identity for finding in checked.findings)
     ready = " for `trackproof bench prove`, which tries the commands themselves" if driven else ""
-    print(*_lines(checked, f"The bench is ready{ready}."), sep="\n")
+    done = f"The bench is ready{ready}." if checked.has_track or driven else "The file is sound."
+    print(
+        *_lines(checked, done),
+        "`trackproof run --dry-run` says what a plan can test on it.",
+        sep="\n",
+    )
     return Exit.BAD_INPUT if checked.fixes else Exit.FINE
 
 
@@ -105,6 +110,8 @@ def _lines(checked: Checked, if_sound: str) -> Iterator[str]:
     yield ""
     if checked.absent:
         yield f"Not on this bench: {', '.join(checked.absent)}. Tests that need one are not run."
+    if not checked.has_track:
+        yield "It has no `track` and no `rig`, so no track circuit can be tested on it."
     if checked.simulated:
         yield "SIMULATED: this bench is virtual, so calibration and accuracy were not checked."
     if checked.stopped:

@@ -42,11 +42,43 @@ def prove(
 
 
 @app.command()
-def rig(name: BenchName = "automatic") -> None:
-    """Print the rig's parts, contactors and channel map."""
-    from trackproof.subjects.track_circuit.rig.parts_list import print_rig
+def rig(
+    name: BenchName = "automatic",
+    plan: Annotated[
+        str, typer.Option(help="For a simple bench: the plan to list the parts of.")
+    ] = "acceptance",
+    equipment: Annotated[
+        str, typer.Option(help="For a simple bench: your equipment file.")
+    ] = "compliant",
+    enquiry: Annotated[
+        str | None, typer.Option(help="For a simple bench: your enquiry file.")
+    ] = None,
+    diagram: Annotated[
+        Path | None, typer.Option(help="Also save the wiring diagram.", metavar="FILE.svg")
+    ] = None,
+) -> None:
+    """Print the parts and the wiring of the rig, or of a simple bench."""
+    from trackproof.subjects.track_circuit.build_sheet import print_rig, print_simple_bench
+    from trackproof.subjects.track_circuit.diagram import diagram as draw
 
-    print_rig(read_yaml(Workspace.find().fixture("benches", name), BenchFile))
+    workspace = Workspace.find()
+    bench = read_yaml(workspace.fixture("benches", name), BenchFile)
+    if bench.track is None:
+        print_rig(bench)
+    elif bench.track.kind == "siding":
+        print("A siding needs no parts: only the shunt box, and a 9 V battery for channel 2.")
+    else:
+        from trackproof.plugin.options import Options
+        from trackproof.plugin.rehearsal import rehearse
+        from trackproof.plugin.run_inputs import read_inputs
+        from trackproof.subjects.plan import find_plan
+
+        options = Options(equipment=equipment, bench=name, enquiry=enquiry, dry_run=True)
+        inputs = read_inputs(find_plan(plan, workspace), options, workspace)
+        print_simple_bench(bench, inputs.plan.name, rehearse(inputs).requests)
+    if diagram and (svg := draw(bench)):
+        diagram.write_text(svg, encoding="utf-8")
+        print(f"Wiring diagram: {diagram}")
 
 
 @app.command()

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from trackproof.cli._app import new_app
+from trackproof.errors import InputError
 from trackproof.plugin.options import HELP, Options
 from trackproof.workspace import Workspace
 
@@ -13,7 +14,10 @@ _SERIALS = "Test a delivery: each of these units in turn, with its own folder in
 
 @app.command(no_args_is_help=True)
 def run(
-    plan: Annotated[str, typer.Argument(help="sps20, acceptance, sds02, sds07, sds09 or sds11.")],
+    plan: Annotated[
+        str,
+        typer.Argument(help="acceptance, sps20, field-trial, or another of `trackproof plans`."),
+    ],
     equipment: Annotated[str | None, typer.Option(help=HELP["equipment"])] = None,
     bench: Annotated[str | None, typer.Option(help=HELP["bench"])] = None,
     out: Annotated[Path | None, typer.Option(help=HELP["out"])] = None,
@@ -21,6 +25,7 @@ def run(
     design: Annotated[str | None, typer.Option(help=HELP["design"])] = None,
     braking: Annotated[str | None, typer.Option(help=HELP["braking"])] = None,
     answers: Annotated[str | None, typer.Option(help=HELP["answers"])] = None,
+    sheet: Annotated[str | None, typer.Option(help=HELP["sheet"], metavar="FILE.xlsx")] = None,
     only: Annotated[list[str] | None, typer.Option(help=HELP["only"])] = None,
     serial: Annotated[str | None, typer.Option(help=HELP["serial"])] = None,
     serials: Annotated[str | None, typer.Option(help=_SERIALS, metavar="A,B,C|FILE")] = None,
@@ -36,7 +41,7 @@ def run(
 ) -> None:
     """Run a plan, and write its record and report."""
     from trackproof.plugin.launch import run_plan
-    from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.plugin.sheet.entering import read_run
     from trackproof.subjects.plan import find_plan
 
     options = Options(
@@ -47,6 +52,7 @@ def run(
         design=design,
         braking=braking,
         answers=answers,
+        sheet=sheet,
         only=",".join(only) if only else None,
         serial=serial,
         photo=photo or (),
@@ -59,9 +65,11 @@ def run(
     )
     workspace = Workspace.find()
     if serials is not None:
+        if sheet:
+            raise InputError("a sheet holds the results of one unit", cure="Leave out --serials.")
         from trackproof.inputs.serials import read_serials
         from trackproof.plugin.delivery import run_delivery
 
         folder = find_plan(plan, workspace)
         raise typer.Exit(run_delivery(folder, options, workspace, read_serials(serials)))
-    raise typer.Exit(run_plan(read_inputs(find_plan(plan, workspace), options, workspace)))
+    raise typer.Exit(run_plan(read_run(find_plan(plan, workspace), options, workspace)))

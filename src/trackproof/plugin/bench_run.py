@@ -25,12 +25,14 @@ from trackproof.plugin.measure import Measure
 from trackproof.plugin.placeholders import refuse_placeholders
 from trackproof.plugin.questions import ask_finding, change_unit
 from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.sheet.paper import PaperClock
 from trackproof.plugin.slips import Slips
-from trackproof.plugin.steps import Question, Step
+from trackproof.plugin.steps import Question, Step, roles_needed
 from trackproof.subjects.dossier import Answer, refuse_samples
 
 # After this many vain tries in a row, the remaining bench tests are errors without a further wait.
 _MOST_RECOVERIES = 3
+_DIAGRAM = "inputs/set-up.svg"
 
 
 class BenchRun:
@@ -91,12 +93,16 @@ class BenchRun:
             typed = sum(bool(e.get("typed")) for e in earlier.of_kind("reading")) if earlier else 0
             self.slips = Slips(self.operator, folder, record.decision_rule, typed)
             copies = self._copies(record)
+            if diagram := self.inputs.diagram():
+                record.inputs["diagram"] = _DIAGRAM
             if not (earlier and earlier.events):
                 folder.write("start", {"format": 1, "record": record, "fingerprint": marks})
             if earlier:
                 folder.adopt_strays()
             for name, path in copies.items():
                 folder.store(name, path.read_bytes())
+            if diagram:
+                folder.store(_DIAGRAM, diagram.encode())
             sitting = {
                 "selected": [step.name for step in steps],
                 "simulated": self.bench is not None and not self.bench.real,
@@ -224,7 +230,7 @@ class BenchRun:
     def _connect(self, steps: list[Step], holder: str) -> None:
         inputs = self.inputs
         if inputs.answers:
-            self.operator.by_name["answers file"] = inputs.answers
+            self.operator.by_name[inputs.answers.name] = inputs.answers
         if (
             inputs.bench
             and inputs.bench.simulator is None
@@ -236,6 +242,8 @@ class BenchRun:
         person = self.operator.person = self._page or TerminalOperator(pause=self._pause)
         self.operator.by_name["web page" if self._page else "terminal"] = person
         self.operator.at_bench = self.operator.by_name.get("simulator", person)
+        if inputs.worked_on:
+            self.operator.at_bench = inputs.answers
         if file is None:
             if self._at_desk and inputs.equipment and not self._simulated:
                 self._refuse_pretence(steps)
@@ -252,8 +260,9 @@ class BenchRun:
             inputs.workspace,
             file.visa_library,
             path,
+            inputs.worked_on,
         )
-        needed = {role for step in steps for role in step.claim.needs}
+        needed = roles_needed(steps, inputs)
         excuse, alarm = inputs.options.uncalibrated, self._events.alarm
         opened = open_bench(file, path, context, self._stack, needed, excuse, alarm)
         self.bench = opened.bench
@@ -278,7 +287,13 @@ class BenchRun:
         refuse_samples(asked, inputs.files["equipment"][0])
 
     def _reach(self, file: BenchFile, holder: str) -> BenchFile:
-        """Start the virtual bench if the file leaves its port open, or else lock the bench."""
+        """Start the virtual bench if the file leaves its port open, or else lock the bench.
+
+        Results on paper need neither.
+        """
+        if self.inputs.worked_on:
+            self.clock = PaperClock()
+            return file
         if file.simulator and "::0::" in file.simulator:
             from trackproof.virtual.serve import serving
 

@@ -21,6 +21,7 @@ class Reporter:
         """Fails now, and not after a day on the bench, if the report could not be issued."""
         self._workspace, self._wanted = inputs.workspace, not inputs.options.no_report
         self._signer: Identity | None = None
+        self._from_paper = inputs.worked_on is not None
         if self._wanted:
             from trackproof import issuing
 
@@ -42,6 +43,14 @@ class Reporter:
             return status
         # A signed run cannot be resumed, so one with a bench fault stays a draft.
         signer = None if faulted else self._signer
+        if signer and self._from_paper and (doubted := _failed_as_typed(record)):
+            # Nobody could be asked about a slip of the pen, and signing would fix it for good.
+            signer = None
+            display.show(
+                f"Not signed yet, since a value on the sheet fails: {'; '.join(doubted)}.",
+                f'Check it against the paper. To mend it: trackproof correct "{folder}"',
+                f'To sign the report: trackproof sign "{folder}"',
+            )
         try:
             from trackproof import issuing
 
@@ -59,6 +68,13 @@ class Reporter:
             display.show(f'To make it later: trackproof {command} "{folder}"')
             return Exit.FAILED if status == Exit.FAILED else Exit.INCOMPLETE
         return status
+
+
+def _failed_as_typed(record: Record) -> list[str]:
+    readings = (each for requirement in record.requirements for each in requirement.measurements)
+    return list(
+        dict.fromkeys(each.name for each in readings if each.typed and each.verdict == "fail")
+    )
 
 
 def _check_printable(inputs: RunInputs) -> None:

@@ -13,10 +13,10 @@ from rich.progress import BarColumn, Progress, TextColumn
 from rich.table import Column, Table
 from rich.text import Text
 
-from trackproof.bench.bench_file import BenchFile
 from trackproof.evidence.record import Record, Requirement
 from trackproof.evidence.verdicts import describe, worst
 from trackproof.plugin.events import Event
+from trackproof.plugin.preview import Preview
 from trackproof.plugin.steps import Step
 
 _COLOURS = {"pass": "green", "compliant": "green", "fail": "red", "non-compliant": "red"}
@@ -116,7 +116,7 @@ class Display:
                 if self._progress:
                     self._progress.start()
 
-    def dry_run(self, steps: list[Step], bench: BenchFile | None) -> None:
+    def dry_run(self, steps: list[Step]) -> None:
         table = _table("", "requirement", "step", "roles", "time")
         for number, step in enumerate(steps, 1):
             time_ = duration(step.seconds) if step.seconds else ""
@@ -125,12 +125,31 @@ class Display:
             )
         roles = sorted({role for step in steps for role in step.claim.needs})
         self.show(table, f"\nRoles needed: {', '.join(roles) or 'none'}.")
-        if bench and (absent := [role for role in roles if role not in bench.instruments]):
-            self.show(f"The bench has no {' or '.join(absent)}: those steps will be not-tested.")
         total = sum(step.seconds for step in steps)
         climate = sum(step.seconds for step in steps if "chamber" in step.claim.needs)
         share = f", of which {duration(climate)} is in the chamber" if climate else ""
         self.show(f"{len(steps)} steps. Estimated bench time: {duration(total)}{share}.")
+
+    def preview(self, seen: Preview) -> None:
+        self.show(*seen.notes)
+        by_reason: dict[str, list[str]] = {}
+        for requirement_id, why in seen.not_tested.items():
+            by_reason.setdefault(why, []).append(requirement_id)
+        for why, ids in by_reason.items():
+            self.show(f"Will be not-tested, because {why}: {', '.join(ids)}")
+        if seen.findings:
+            self.show(
+                f"The dossier lacks {seen.findings} of the findings. Each will be asked for, "
+                "and is not-tested until it is given."
+            )
+        if seen.questions is not None:
+            if not seen.not_tested:
+                self.show("This bench can make every test.")
+            files = f", {seen.captures} of them for an oscilloscope file" if seen.captures else ""
+            self.show(
+                f"A sound set takes {seen.questions} questions{files}. "
+                f"Allow about {duration(seen.technician_s)} of your own time."
+            )
 
     def verdicts(self, record: Record) -> None:
         counts = Counter(requirement.verdict for requirement in record.requirements)

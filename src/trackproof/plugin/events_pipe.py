@@ -12,6 +12,7 @@ import queue
 import signal
 import sys
 import threading
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -54,7 +55,9 @@ def _interrupt() -> None:
 class Pipe:
     """Follows the events, and is the operator."""
 
-    def __init__(self, events: Events) -> None:
+    def __init__(self, events: Events, diagram: Callable[[Collection[str]], str | None]) -> None:
+        """`diagram` draws the set-up with a request's parts marked."""
+        self._diagram = diagram
         sys.stdout.flush()
         self._in, self._out = _take_over(0, os.O_RDONLY), _take_over(1, os.O_WRONLY)
         self._events = events
@@ -84,6 +87,7 @@ class Pipe:
         try:
             while True:
                 shown = {**asdict(request), "typed": typed, "problem": problem}
+                shown["diagram"] = self._diagram(request.marks)
                 typed = self._answer_to(self._events.send("request", shown), request)
                 if refusal := declined(request, typed):
                     raise refusal

@@ -63,7 +63,7 @@ def new_record(inputs: RunInputs, steps: list[Step]) -> Record:
         ambient=inputs.bench.ambient if inputs.bench else "",
         variations=spec.variations,
         interpretations=spec.interpretations,
-        deviations=outdated_kit(inputs, sources) + _borrowed_findings(inputs),
+        deviations=outdated_kit(inputs, sources) + _borrowed_findings(inputs) + inputs.remarks,
         sources=sources,
         requirements=list(requirements.values()),
     )
@@ -107,7 +107,7 @@ def _item(inputs: RunInputs) -> Item:
 
 def _purchase(inputs: RunInputs) -> Purchase:
     enquiry = inputs.spec.enquiry
-    scope = inputs.plan.subject.scope(enquiry)
+    scope = inputs.plan.subject.scope(enquiry, inputs.bench)
     return Purchase(
         reference=enquiry.reference,
         title=enquiry.title,

@@ -52,13 +52,13 @@ def _start(config: pytest.Config) -> None:
         raise InputError("a plan runs whole and in order", cure="Leave out -n and --lf.")
 
     from trackproof.plugin.launch import attach
-    from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.plugin.sheet.entering import read_run
 
     given = {name: config.getoption(f"trackproof_{name}") for name in HELP}
     given["only"] = given["only"] and ",".join(given["only"])
     given["photo"] = given["photo"] or ()
     given["dry_run"] |= config.option.collectonly or config.option.setuponly
-    attach(config, read_inputs(folder, Options(**given), Workspace.find(folder)), targets)
+    attach(config, read_run(folder, Options(**given), Workspace.find(folder)), targets)
 
 
 def _plan_of(path: Path) -> Path | None:

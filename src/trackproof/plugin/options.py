@@ -12,6 +12,7 @@ HELP = {
     "design": "The designer's table, CSV or XLSX, for sds02 and sds09.",
     "braking": "Your table of braking distances, for sds02 and sds09.",
     "answers": "A file of the operator's answers, for an unattended run.",
+    "sheet": "A filled results sheet from `trackproof sheet`, to be judged in place of a live run.",
     "only": "Run only these requirements: ID,ID. The others are recorded as not tested.",
     "serial": "The unit's serial number, in place of the equipment file's.",
     "photo": "A photograph for the report: FILE, or FILE=caption. May be given several times.",
@@ -19,7 +20,7 @@ HELP = {
     "uncalibrated": "Run although a calibration is overdue or missing. The report prints why.",
     "resume": "Carry on the run in --out, keeping every finished test.",
     "no_report": "Write the record but no PDF.",
-    "dry_run": "List the steps, the roles needed and the time, and touch nothing.",
+    "dry_run": "List the steps, what will not be tested, and the time. Touch nothing.",
 }
 
 
@@ -32,6 +33,7 @@ class Options:
     design: str | None = None
     braking: str | None = None
     answers: str | None = None
+    sheet: str | None = None
     only: str | None = None
     serial: str | None = None
     photo: Sequence[str] = ()

@@ -13,6 +13,7 @@ from trackproof.subjects.dossier import Answer, evidence_problem
 from trackproof.subjects.equipment import Finding
 
 INSPECTOR = "finding.inspector"
+NO_FINDING = "the dossier has no finding for"
 _COMPLIES, _FAILS, _LATER = "complies", "does not comply", "not yet examined"
 
 
@@ -38,7 +39,7 @@ def ask_finding(key: str, title: str, entry: Entry | Requirement, operator: Oper
     except NotTested:
         choice = _LATER
     if choice not in (_COMPLIES, _FAILS):
-        raise NotTested(f"the dossier has no finding for {key}")
+        raise NotTested(f"{NO_FINDING} {key}")
     if not (inspector := ask("inspector", "Who is making these findings?")):
         raise NotTested(f"nobody put their name to the finding for {key}")
     try:

@@ -4,6 +4,7 @@ import traceback
 from collections import deque
 from collections.abc import Generator
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,7 @@ from trackproof.plugin.events_pipe import Pipe
 from trackproof.plugin.heading import new_record
 from trackproof.plugin.outdated_kit import outdated_kit
 from trackproof.plugin.pace import Pace
+from trackproof.plugin.preview import preview
 from trackproof.plugin.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
 
@@ -31,7 +33,7 @@ class Run:
     def __init__(self, inputs: RunInputs, collection: Collection, with_progress: bool) -> None:
         self._inputs, self._collection = inputs, collection
         self._events = Events()
-        self._pipe = Pipe(self._events) if inputs.options.events else None
+        self._pipe = Pipe(self._events, inputs.diagram) if inputs.options.events else None
         self._display = Display(with_progress)
         self._events.followers.append(self._display.follow)
         out = inputs.options.out or Path()
@@ -86,8 +88,14 @@ class Run:
         return self._bench_run.measure.taken if self._bench_run.measure else []
 
     def _dry_run(self) -> Exit:
-        self._display.dry_run(self._collection.result()[1], self._inputs.bench)
+        self._display.dry_run(steps := self._collection.result()[1])
+        self._preview(steps, rehearsed=True)
         return Exit.FINE
+
+    def _preview(self, steps: list[Step], *, rehearsed: bool) -> None:
+        seen = preview(self._inputs, steps, rehearsed=rehearsed)
+        self._display.preview(seen)
+        self._events.send("preview", asdict(seen))
 
     def _run(self, session: pytest.Session) -> Exit:
         planned, selected = self._collection.result()
@@ -97,6 +105,10 @@ class Run:
         for each in warnings:
             self._events.send("notice", {"text": each})
         reporter = Reporter(self._inputs)
+        if not (self._inputs.options.resume or self._inputs.worked_on):
+            # A virtual bench is its own rehearsal.
+            bench = self._inputs.bench
+            self._preview(selected, rehearsed=bench is not None and bench.simulator is None)
         interrupted = True
         with interrupts.caught():
             try:

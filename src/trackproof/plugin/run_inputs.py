@@ -1,12 +1,14 @@
 """Reads and checks every input of a run, before any instrument is touched."""
 
 import datetime
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from trackproof.bench.bench_file import BenchFile
 from trackproof.bench.operator.answers import AnswersOperator
+from trackproof.bench.operator.request import Prepared
 from trackproof.errors import InputError
 from trackproof.evidence.laboratory import Laboratory, read_laboratory
 from trackproof.inputs.photographs import Photo, photo_argument, refuse_too_many
@@ -40,14 +42,19 @@ class RunInputs:
     bench: BenchFile | None = None
     design: "Table | None" = None
     braking: "Table | None" = None
-    answers: AnswersOperator | None = None
+    answers: Prepared | None = None
     photographs: list[Photo] = field(default_factory=list)
     worked_on: datetime.date | None = None
     """With `worked_by`, for results that were written down and are entered later."""
     worked_by: str = ""
+    remarks: list[str] = field(default_factory=list)
     in_delivery: bool = False
     signer: "Identity | None" = None
     """Already unlocked, so that a delivery asks for one passphrase."""
+
+    def diagram(self, marks: Collection[str] = ()) -> str | None:
+        """The set-up as SVG, if the subject can draw this bench."""
+        return self.plan.subject.diagram(self.bench, marks) if self.bench else None
 
 
 def read_inputs(folder: Path, options: Options, workspace: Workspace) -> RunInputs:

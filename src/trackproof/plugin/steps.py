@@ -63,6 +63,14 @@ class Step:
         return f"{words}: {case[:-1]}" if case else words
 
 
+def roles_needed(steps: list[Step], inputs: RunInputs) -> set[str]:
+    """Those that the tests name, and those that the bench then brings into use."""
+    named = {role for step in steps for role in step.claim.needs}
+    if inputs.bench is None:
+        return named
+    return named | inputs.plan.subject.also_needs(inputs.bench, inputs.equipment, named)
+
+
 def call_by_name(function: Callable[..., Any], inputs: RunInputs, **more: object) -> Any:
     known: dict[str, object] = {
         "spec": inputs.spec,

@@ -22,6 +22,8 @@ class PlanFile(InputFile):
     """What it tests: `track-circuit`, `interlocking` or `design`."""
     enquiry: str | None = None
     """The file in fixtures/enquiries that holds when none is given."""
+    rehearse: bool = False
+    """Its tests touch only the bench, so a preview or a sheet may try them on a virtual one."""
     requirements: list[str] | None = None
     """The IDs that the plan answers. Left out, it answers the whole standard."""
 

@@ -5,7 +5,7 @@ A subject is a package in `trackproof.subjects` whose `subject.py` defines `SUBJ
 
 import importlib
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -20,12 +20,20 @@ if TYPE_CHECKING:
     from trackproof.bench.proving.proof import Proof
 
 
-def _no_scope(enquiry: Enquiry) -> dict[str, str]:
+def _no_scope(enquiry: Enquiry, bench: BenchFile | None) -> dict[str, str]:
     return {}
 
 
 def _no_wiring(bench: BenchFile, path: Path, real: bool) -> None:
     return None
+
+
+def _no_diagram(bench: BenchFile, marks: Collection[str]) -> str | None:
+    return None
+
+
+def _no_roles(bench: BenchFile, equipment: Any, needs: Collection[str]) -> set[str]:
+    return set()
 
 
 @dataclass(frozen=True)
@@ -36,12 +44,16 @@ class Subject:
     """The model of its equipment file. None where a design table is checked, with no bench."""
     enquiry: type[Enquiry] = Enquiry
     """The enquiry, with any fields that this subject adds."""
-    scope: Callable[[Any], dict[str, str]] = _no_scope
-    """Words what an enquiry covers, for page one."""
+    scope: Callable[[Any, BenchFile | None], dict[str, str]] = _no_scope
+    """Words what an enquiry covers on this bench, for page one."""
     check_wiring: Callable[[BenchFile, Path, bool], None] = _no_wiring
     """Raises InputError for a bench that it cannot use. The flag says that the bench is real."""
     prove_wiring: Callable[["Proof"], None] = lambda proof: None
     """Adds its own trials to `trackproof bench prove`."""
+    diagram: Callable[[BenchFile, Collection[str]], str | None] = _no_diagram
+    """The set-up as SVG, with the parts of these names marked."""
+    also_needs: Callable[[BenchFile, Any, Collection[str]], set[str]] = _no_roles
+    """The roles that this bench and equipment bring into use for tests that need those."""
 
 
 def every_subject() -> dict[str, Subject]:

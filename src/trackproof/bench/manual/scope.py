@@ -187,7 +187,7 @@ class ManualOscilloscope(Manual, Oscilloscope):
                 check_record(traces, earlier, acquisition)
                 fingerprints = _fingerprints(path, traces)
                 for known in fingerprints & self._given.keys():
-                    if not (self.context.from_sheet and self._given[known] == asked_for):
+                    if not (self.context.worked_on and self._given[known] == asked_for):
                         raise Unfit("it holds a capture that has been given already")
                 if check and len(earlier) + len(traces) == len(acquisition.channels):
                     check({**earlier, **traces})

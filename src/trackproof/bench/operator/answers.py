@@ -46,6 +46,8 @@ def _fits(prepared: PreparedAnswer, request: Request) -> bool:
 class AnswersOperator:
     """An answer serves only the question that it describes, and only once."""
 
+    name = "answers file"
+
     def __init__(self, path: Path, serial: str | None = None) -> None:
         file = read_yaml(path, AnswersFile)
         if serial is not None and file.serial.casefold() != serial.casefold():

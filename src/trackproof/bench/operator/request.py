@@ -59,6 +59,15 @@ class Operator(Protocol):
     def tell(self, text: str) -> None: ...
 
 
+class Prepared(Operator, Protocol):
+    """Answers that were written down beforehand."""
+
+    name: str
+
+    def unused(self) -> list[str]:
+        """Where each answer is that no question called for."""
+
+
 class Operators:
     """Puts each request to one operator after another, and transcribes who answered what."""
 

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, PositiveFloat
 
+from trackproof.bench.bench_file import BenchFile
 from trackproof.subjects.enquiry import Enquiry
 
 Rails = Literal["single", "double"]
@@ -38,8 +39,14 @@ class TrackCircuitEnquiry(Enquiry):
         }
 
 
-def scope(enquiry: TrackCircuitEnquiry) -> dict[str, str]:
+def scope(enquiry: TrackCircuitEnquiry, bench: BenchFile | None = None) -> dict[str, str]:
     """What the enquiry covers, worded for page one."""
+    if bench and (siding := bench.track) and siding.kind == "siding":
+        track = f"{siding.length_m:g} m of {siding.rails} rail"
+        return {
+            "real track": f"{siding.name}, {track}" if siding.name else track,
+            "a pass holds for": "the conditions met on the day, and no others",
+        }
     covered = {
         "stage": enquiry.stage,
         "rails": " and ".join(enquiry.rails),

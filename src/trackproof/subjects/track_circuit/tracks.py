@@ -1,5 +1,6 @@
 """Chooses the track that a bench file describes, and checks that description."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from trackproof.bench.bench import Bench
@@ -13,6 +14,7 @@ from trackproof.subjects.track_circuit.bench_relays import relay_role, relays_on
 from trackproof.subjects.track_circuit.by_hand import network
 from trackproof.subjects.track_circuit.by_hand.siding import Siding
 from trackproof.subjects.track_circuit.by_hand.simple import SimpleBench
+from trackproof.subjects.track_circuit.equipment import TrackCircuit
 from trackproof.subjects.track_circuit.rig.contactors import check_wiring
 from trackproof.subjects.track_circuit.rig.track import RigTrack
 from trackproof.subjects.track_circuit.track import TestTrack
@@ -27,6 +29,17 @@ def track_on(bench: Bench, spec: Specification) -> TestTrack:
     if bench.file.track is None:
         return RigTrack(bench, spec)
     return (SimpleBench if bench.file.track.kind == "simple" else Siding)(bench, spec)
+
+
+def also_needs(bench: BenchFile, equipment: TrackCircuit, needs: Collection[str]) -> set[str]:
+    """A variac is read by the meter, and a circuit that is fed takes a relay and a shunt box."""
+    used = [entry for role, entry in bench.instruments.items() if role in needs]
+    roles = {"meter"} if any(entry.kind == "variac" for entry in used) else set()
+    if "supply" in needs:
+        roles.add(relay_role(equipment.relay_v or 0))
+    if "supply" in needs and bench.track:
+        roles.add("shunt_box")
+    return roles.intersection(bench.instruments)
 
 
 def check_track(bench: BenchFile, path: Path, real: bool) -> None:

@@ -15,6 +15,7 @@ _CONNECTING_EFFORT_S = 1200.0
 class Siding(HandTrack):
     name = "the siding"
     places = ("feed end", "relay end", "receiver", "transmitter", "supply")
+    settings = ("circuit", "length_m", "supply_v")
     moving_the_probe = "Clip the probe of channel 1 across the {}."
 
     def __init__(self, bench: Bench, spec: Specification) -> None:

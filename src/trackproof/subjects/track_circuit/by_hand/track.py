@@ -32,7 +32,6 @@ SIGNAL, RELAY = 1, 2
 """The oscilloscope's two channels."""
 
 _WAS_DOWN, _STAYED_UP, _EVERY_TIME = "was down already", "it never dropped", "dropped every time"
-_CONDITIONS = ("circuit", "length_m", "ballast_ohm_km", "supply_v", "chamber_c")
 _LEAD_S = 3.0
 """A record runs this long before the operator acts, and has as long again to spare."""
 _INTERVAL_S = 100e-6
@@ -41,6 +40,14 @@ _SEARCH_EFFORT_S = 120.0
 
 class HandTrack(TestTrack):
     relay: HandRelay
+    settings: ClassVar[tuple[str, ...]] = (
+        "circuit",
+        "length_m",
+        "ballast_ohm_km",
+        "supply_v",
+        "chamber_c",
+    )
+    """The bench's conditions that were set, and not found."""
     moving_the_probe: ClassVar[str]
     """How channel 1 is brought to a place."""
 
@@ -64,7 +71,7 @@ class HandTrack(TestTrack):
     def _request(self, key: str, text: str, *changes: Change, **more: float | str) -> Request:
         conditions = self._bench.conditions
         values: Values = {
-            name: cast(float, conditions[name]) for name in _CONDITIONS if name in conditions
+            name: cast(float, conditions[name]) for name in self.settings if name in conditions
         }
         for change in (*self._on, *changes):
             values |= change.values
@@ -298,6 +305,11 @@ class HandTrack(TestTrack):
         shunt = Shunt(self._box.option("most_ohm"))
         about: Values = {"probe": "receiver", "step_ohm": self._box.option("step_ohm")}
         request = self._request("track.probe", text, shunt, **about)
+        # The level belongs to the receiver, so on a sheet one reading serves at every corner.
+        corner = ("ballast_ohm_km", "supply_v")
+        request = replace(
+            request, values={k: v for k, v in request.values.items() if k not in corner}
+        )
         request = replace(request, marks=(*request.marks, "probe receiver"), lasting=True)
         return cast(ManualOscilloscope, self._bench.scope).peak(screen, request)
 

@@ -1,6 +1,6 @@
-"""The rig on paper, for `trackproof bench rig`: component values, contactors and channels."""
+"""What `trackproof bench rig` prints: the parts and wiring of the rig or of a simple bench."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from rich import box
 from rich.console import Console
@@ -8,6 +8,8 @@ from rich.table import Table
 from rich.text import Text
 
 from trackproof.bench.bench_file import BenchFile
+from trackproof.bench.operator.request import Request
+from trackproof.subjects.track_circuit.by_hand.parts_list import WIRING, parts_for
 from trackproof.subjects.track_circuit.rig import parts
 
 _NOTES = f"""\
@@ -34,6 +36,19 @@ def print_rig(bench: BenchFile) -> None:
             f"releases at {relay.release_v:g} V."
         )
     console.print(_NOTES.format(settle_ms=bench.rig.settle_s * 1000))
+
+
+def print_simple_bench(bench: BenchFile, plan: str, requests: Sequence[Request]) -> None:
+    assert bench.track
+    console, items = (
+        Console(markup=False, highlight=False, emoji=False),
+        parts_for(requests, bench.track),
+    )
+    if not console.is_terminal:
+        console.width = 130
+    title = f"The simple bench for the plan {plan}: {len(items)} parts"
+    console.print(_table(title, ("Name", "Value", "Rating", "Where"), items))
+    console.print(WIRING, soft_wrap=True)
 
 
 def _length() -> Table:
