@@ -53,6 +53,7 @@ def test_a_doubtful_list_is_refused_before_any_test(toy, serials):
     [
         "0012\r\n\r\nEX 7 \r\n",
         '\ufeffSerial No.;;\n"0012";;\nEX 7;;',
+        "Delivery 7\n\nSerial\n0012\nEX 7\n",
         "Item,Serial number\n1,0012\n2,EX 7\n",
     ],
 )

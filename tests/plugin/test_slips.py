@@ -133,3 +133,16 @@ def test_an_overstated_uncertainty_repeats_the_test_and_nothing_more_is_read(toy
     person.types("500", "no", "50", "50", "51")
     toy.run()
     assert (toy.first["verdict"], values(toy.first)) == ("pass", [50, 51])
+
+
+def test_a_number_that_the_plan_has_worked_on_with_repeats_the_test(toy, person):
+    toy.plan("""
+        @requirement("TOY-1")
+        def test_power(bench, measure):
+            typed = float(bench.operator.ask(Request("w", "Power?", "number", unit="W")))
+            bench.operator.ask(Request("v", f"Volts at {typed:g} W?", "number", unit="V"))
+            measure("power", watts(typed, by_hand=True))
+    """)
+    person.types("500", "12", "no", "50", "120")
+    toy.run()
+    assert values(toy.first) == [50] and "Volts at 50 W" in person.screen

@@ -32,12 +32,18 @@ def read_serials(given: str) -> list[str]:
     return serials
 
 
+def _is_heading(text: str) -> bool:
+    return squash(text) in map(squash, _HEADINGS)
+
+
 def _from_file(path: Path) -> list[str]:
     if path.suffix.lower() != ".xlsx":
         # A spreadsheet may leave quotation marks, and separators for its empty columns.
         lines = (each.strip(',;\t "\u00a0') for each in read_text(path).splitlines())
-        cells = [each for each in lines if each and not each.startswith(("#", "sep="))]
+        cells = [each for each in lines if each and not each.startswith(("#", "sep=", "```"))]
         if not any(re.search(r"[,;\t]", each) for each in cells):
-            return [each for each in cells if squash(each) not in map(squash, _HEADINGS)]
+            # Whatever stands above a heading is a title.
+            top = next((n for n, each in enumerate(cells) if _is_heading(each)), 0)
+            return [each for each in cells[top:] if not _is_heading(each)]
     rows = read_table(path, {"serial": _HEADINGS}, required=["serial"])
     return [serial for row in rows if (serial := row.text("serial").strip())]

@@ -82,7 +82,7 @@ class Slips:
 
     def review(self, taken: Measurement, on: list[Given]) -> Measurement:
         """Query a journalled reading if it is doubtful. Returns it as it then stands."""
-        resting = Resting(self._requirement, taken, on)
+        resting = Resting(self._requirement, taken, on, not self._tracer.is_latest(on))
         for each in on:
             each.readings.append(resting)
         while any(each.by_person for each in on) and self._is_slip(resting):
@@ -148,7 +148,7 @@ class Slips:
 
     def _can_retype(self, resting: Resting) -> bool:
         typed = resting.reading.typed
-        alone = all(each.readings == [resting] for each in resting.on)
+        alone = not resting.overtaken and all(each.readings == [resting] for each in resting.on)
         return bool(typed and typed.direct) and alone and takes_figures(resting.reading)
 
     def _retype(self, resting: Resting, reason: str) -> bool:

@@ -39,6 +39,8 @@ class Resting:
     requirement: str
     reading: Measurement
     on: list[Given]
+    overtaken: bool
+    """More was asked before it was recorded, so the plan has been working with those answers."""
 
 
 class Tracer:
@@ -60,6 +62,9 @@ class Tracer:
             self._latest, self._used = [], False
         if kind != "file":
             self._latest.append(given)
+
+    def is_latest(self, on: list[Given]) -> bool:
+        return bool(self._latest) and self._latest[-1] in on
 
     def rests_on(self, reading: Reading | None) -> tuple[list[Given], bool]:
         """The very numbers that it holds and True, or else the answers since the last reading."""
