@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 Kind = Literal[
+    "preview",
     "sitting",
     "step",
     "reading",

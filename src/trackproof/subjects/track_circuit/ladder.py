@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -142,11 +142,7 @@ def _solve(
     matrix = np.zeros((len(omega), size, size), complex) + 1e-7 * np.eye(size)
     end_a, end_b = size - 2, size - 1
 
-    def join(
-        first: int,
-        second: int | None,
-        siemens: complex | NDArray[np.float64] | NDArray[np.complex128],
-    ) -> None:
+    def join(first: int, second: int | None, siemens: Any) -> None:
         matrix[:, first, first] += siemens
         if second is not None:
             matrix[:, second, second] += siemens
