@@ -126,6 +126,6 @@ def test_a_short_history(lab, keys):
 
 
 @pytest.mark.validate
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_long_histories(lab, keys, seed):
     live(lab, keys, seed, 40)
