@@ -1,15 +1,18 @@
-"""Twenty offers over a thousand sections, each with a workbook, an allocation and a signed run."""
+"""Twenty offers over a thousand sections, each with a filled returnable and a signed run."""
 
 import itertools
 import random
 from pathlib import Path
 
+import openpyxl
+
 from benchmarks.harness import TRACKPROOF, Result, process, seconds
 from tests.evidence.support import laboratory
-from tests.tender.support import Desk, catalogue, lengths, watts
-from trackproof.reporting.exports.spreadsheet import Sheet, to_xlsx
+from tests.tender.support import Desk, catalogue, fill, lengths, watts
+from trackproof.tendering import write_returnable
+from trackproof.workspace import Workspace
 
-OFFERS, SECTIONS = 20, 1000
+OFFERS, SECTIONS, COMMENTS = 20, 1000, 5
 
 
 def measure(folder: Path) -> list[Result]:
@@ -20,22 +23,30 @@ def measure(folder: Path) -> list[Result]:
     ]
     rows = "".join(f"{name},{length},{rails},dc\n" for name, length, rails in plan)
     desk.write("plan.csv", f"Section,Length (m),Rails,Traction\n{rows}")
+    write_returnable(blank := folder / "blank.xlsx", Workspace(), tender=desk.tender())
     offers, circuits = [], 0
     for number in range(OFFERS):
         name = f"Supplier {number + 1} (fictional)"
         reach = {"single": 500, "double": draw.choice([500, 800, 1000])}
         allocation = [row for each, m, rails in plan for row in _cut(each, m, reach[rails])]
         circuits += len(allocation)
-        answers = [(each.id, "Complies") for each in catalogue().requirements]
-        sheets = [
-            Sheet("Compliance", ["Requirement", "Response"], answers),
-            Sheet("Allocation", ["Section", "From (m)", "To (m)"], allocation),
-        ]
-        (folder / f"{number}.xlsx").write_bytes(to_xlsx(sheets))
+        book = openpyxl.load_workbook(blank)
+        for row in allocation:
+            book["Allocation"].append(row)
+        entries = {
+            "Supplier": name,
+            "Price of a single rail set": draw.randint(8000, 16000),
+            "Price of a double rail set": f"{draw.randint(8000, 16000):,} inc GST",
+            "Longest double rail circuit (m)": reach["double"],
+            "Yearly maintenance": draw.randint(50, 300),
+        }
+        commented = draw.sample([each.id for each in catalogue().requirements], COMMENTS)
+        comments = dict.fromkeys(commented, ("Complies", "See the technical description, part B."))
+        fill(book, entries, folder / f"{number}.xlsx", **comments)
         run = desk.run(watts(draw.uniform(35, 64)) | lengths(), supplier=name)
-        prices = {rails: draw.randint(8000, 16000) for rails in reach}
-        offer = {"supplier": name, "statement": f"{number}.xlsx", "runs": [run]}
-        offers.append(offer | {"prices": prices, "reach_m": reach})
+        offers.append(
+            {"supplier": name, "statement": f"{number}.xlsx", "runs": [run], "prices": {}}
+        )
     command = (*TRACKPROOF, "tender", desk.tender(*offers), "--trust", lab.ca)
     outs = (folder / f"out-{number}" for number in itertools.count())
     taken = seconds(lambda: process(*command, "--identity", lab.tester_file, "--out", next(outs)))

@@ -156,7 +156,7 @@ def file_document(
     manifest: Manifest,
     out: Path,
     identity: str | None,
-    copies: Mapping[str, bytes],
+    copies: Mapping[str, bytes | Path],
 ) -> bool:
     """Write the folder whole or not at all. It is signed if anyone is named to sign."""
     if not is_vacant(out):
@@ -174,7 +174,8 @@ def file_document(
     made = not out.exists()
     out.mkdir(parents=True, exist_ok=True)
     try:
-        for name, content in files.items():
+        for name, source in files.items():
+            content = source.read_bytes() if isinstance(source, Path) else source
             (out / name).parent.mkdir(parents=True, exist_ok=True)
             write_atomically(out / name, content)
             manifest.evidence[name] = sha256(out / name)

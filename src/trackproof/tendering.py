@@ -67,17 +67,18 @@ def write_evaluation(
     return evaluation, file_document(office, evaluation, out, identity, files)
 
 
-def evaluate_file(path: Path, office: Office) -> tuple[Evaluation, dict[str, bytes]]:
+def evaluate_file(path: Path, office: Office) -> tuple[Evaluation, dict[str, bytes | Path]]:
     """The evaluation, and the letters and the copies of its inputs by their paths in its folder."""
     tender = read_tender(path, office.workspace)
-    offers, notices = [], []
+    offers, warnings, notices = [], [], []
     for bid in read_bids(tender):
         runs = admit_runs(
             tender, bid, lambda name: office.find(name, "run"), _simulate(tender, bid)
         )
         offers.append(offer := assess(tender, bid, runs))
-        notices += [*_uncited(bid, offer, office), *offer_notices(bid, offer)]
-    evaluation = evaluate(tender, offers, new_number("TE"), notices)
+        warnings += [*_uncited(bid, offer, office)]
+        notices += [*offer_notices(bid, offer)]
+    evaluation = evaluate(tender, offers, new_number("TE"), warnings, notices)
     for supplier, letter in letters(evaluation).items():
         tender.keep_as("letters", f"{supplier.replace('.', ' ')}.txt", letter)
     return evaluation, tender.copies

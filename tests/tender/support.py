@@ -108,7 +108,7 @@ def record(
     return made
 
 
-def fill(book, entries=(), **cells):
+def fill(book, entries=(), path="returned.xlsx", **cells):
     """Comply with everything, then set these entries of the Offer sheet."""
     for row in book["Compliance"].iter_rows():
         if str(row[0].value).startswith("SPS20-"):
@@ -124,7 +124,7 @@ def fill(book, entries=(), **cells):
     }
     for item, entry, *_ in book["Offer"].iter_rows():
         entry.value = entries.get(item.value, entry.value)
-    book.save("returned.xlsx")
+    book.save(path)
 
 
 def row_of(sheet, first):

@@ -9,6 +9,7 @@ import pytest
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
+from tests.evidence.support import without_typesetting
 from tests.releases.support import report_pages
 from tests.tender.support import POWER, RAIL, RETURNED, SHUNT, fill, row_of
 from trackproof.cli import main
@@ -214,3 +215,17 @@ def test_replies_apply_by_date_and_every_step_is_listed(desk, book):
     assert [each.text for each in offer.replies] == ["We withdraw it.", "Final."]
     with pytest.raises(InputError, match=r"(?s)line \d+.*Did you mean 'Departures row 4'"):
         desk.offer(**RETURNED, replies=[late | {"settles": ["Departures row 2"]}])
+
+
+def test_a_comment_in_thousands_of_rare_signs_is_kept(desk, book):
+    signs = "".join(map(chr, range(0x17000, 0x17000 + 3000)))
+    fill(book, **{RAIL: ("Y", f"Ω {signs}")})
+    assert desk.offer(**RETURNED).comments[0].text.startswith("Ω [U+17000][U+17001]")
+
+
+def test_a_large_document_is_copied_whole(desk):
+    (desk.folder / "manual.pdf").write_bytes(content := b"page" * 500_000)
+    with without_typesetting():
+        path = desk.tender({"documents": {"all": "manual.pdf"}})
+        assert main(["tender", str(path), "--out", "out"]) == 0
+    assert next(desk.folder.glob("out/offers/*/manual.pdf")).read_bytes() == content

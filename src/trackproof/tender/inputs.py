@@ -33,8 +33,8 @@ Key = str | int
 class Tender:
     path: Path
     file: TenderFile
-    copies: dict[str, bytes] = field(default_factory=dict)
-    """By their paths in the evaluation's folder."""
+    copies: dict[str, bytes | Path] = field(default_factory=dict)
+    """By their paths in the evaluation's folder. A large file is not held in memory."""
     enquiry_path: Path = field(init=False)
     spec: Specification = field(init=False)
     sections: list[Section] = field(init=False)
@@ -80,9 +80,10 @@ class Tender:
 
     def keep(self, folder: str, paths: Iterable[Path]) -> None:
         for path in paths:
-            self.keep_as(folder, path.name, read_bytes(path, LARGEST_DOCUMENT))
+            content = read_bytes(path, LARGEST_DOCUMENT)
+            self.keep_as(folder, path.name, path if len(content) > MEGABYTE else content)
 
-    def keep_as(self, folder: str, name: str, content: bytes) -> None:
+    def keep_as(self, folder: str, name: str, content: bytes | Path) -> None:
         first = PurePosixPath(evidence_name(folder, name).lower())
         chosen, number = first, 1
         while self.copies.setdefault(str(chosen), content) != content:

@@ -191,6 +191,8 @@ class Assessment(Stored):
     replies: list[DatedReply] = Field(default_factory=list)
     entries: dict[str, str] = Field(default_factory=dict)
     """The Offer sheet as the supplier wrote it, by label."""
+    basis_stated: bool = False
+    """That sheet told the supplier the tax and delivery basis."""
     commercial: dict[str, str] = Field(default_factory=dict)
     """Validity, lead time and warranty as evaluated, by label."""
     yearly_maintenance: Amount | None = None

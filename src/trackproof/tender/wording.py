@@ -1,8 +1,8 @@
 """Puts the evaluation's terms and figures into words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from functools import cache
+from itertools import groupby
 
 from trackproof.errors import InputError
 from trackproof.evidence.reading_text import result
@@ -34,6 +34,9 @@ CRITERIA: dict[Criterion, str] = {
 }
 EXAMPLE = "EXAMPLE, SIMULATED: no evidence about any real supplier or equipment."
 MOST_FAULTS_ASKED = 5
+_MOST_TRIED_SINGLY = 40
+_FIRST_ASIAN = 0x2E  # of Unicode's blocks of 256
+_PRINTS: dict[str, bool] = {}
 
 
 def plain(number: Decimal) -> str:
@@ -59,17 +62,25 @@ def reading(margin: Margin) -> str:
 
 def shown(text: str) -> str:
     """A supplier's text. A sign that no font has must not keep it out of the paper."""
-    text = visible(text)
-    return text if text.isascii() else "".join(map(_character, text))
+    if (text := visible(text)).isascii():
+        return text
+    try_fonts(text)
+    return "".join(e if _PRINTS.get(e, True) else f"[U+{ord(e):04X}]" for e in text)
 
 
-@cache
-def _character(character: str) -> str:
-    try:
-        check_printable(character)
-    except InputError:
-        return f"[U+{ord(character):04X}]"
-    return character
+def try_fonts(characters: Iterable[str]) -> None:
+    """Finds which can be printed. Each trial sets a page, so a great many are tried together."""
+    new = sorted({each for each in set(characters) if each > "\u017f"} - _PRINTS.keys())
+    groups = [[each] for each in new]
+    if len(new) > _MOST_TRIED_SINGLY:
+        groups = [[*each] for _, each in groupby(new, key=lambda e: min(ord(e) >> 8, _FIRST_ASIAN))]
+    for group in groups:
+        try:
+            check_printable("".join(group))
+        except InputError:
+            _PRINTS.update(dict.fromkeys(group, False))
+        else:
+            _PRINTS.update(dict.fromkeys(group, True))
 
 
 def listed(names: Sequence[str]) -> str:

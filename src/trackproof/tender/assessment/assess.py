@@ -102,6 +102,7 @@ def assess(tender: Tender, bid: Bid, runs: Sequence[Run]) -> Assessment:
             for e in sorted(bid.file.replies, key=lambda each: each.date)
         ],
         entries=bid.entries,
+        basis_stated=bid.basis_stated,
         commercial=bid.commercial,
         yearly_maintenance=yearly_maintenance(tender, bid),
         maintenance_assumed=bid.assumed_maintenance is not None,

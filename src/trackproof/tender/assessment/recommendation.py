@@ -14,8 +14,13 @@ from trackproof.tender.wording import listed
 
 
 def evaluate(
-    tender: Tender, offers: Sequence[Assessment], number: str, notices: Sequence[str] = ()
+    tender: Tender,
+    offers: Sequence[Assessment],
+    number: str,
+    warnings: Sequence[str],
+    notices: Sequence[str],
 ) -> Evaluation:
+    """Page one has room for three notices, so `warnings` go before all others."""
     file, spec, catalogue = tender.file, tender.spec, tender.spec.catalogue
     fixed = file.model_dump(include=set(Terms.model_fields))
     terms = Terms.model_validate(fixed | {"currency": tender.currency, "rates": tender.rates})
@@ -43,11 +48,12 @@ def evaluate(
         verdict="none-eligible" if not first else "tied" if first[1:] else "recommended",
         recommended=first,
         notices=[
+            *warnings,
             *_changed_since_issue(ordered),
             *(each for offer in ordered if offer.rank == 1 for each in _cautions(offer, asked)),
             *_contenders(ordered, asked, terms),
-            *notices,
             *_assumed_maintenance(ordered),
+            *notices,
         ],
         standard=Standard(
             name=catalogue.standard, title=catalogue.title, revision=catalogue.revision

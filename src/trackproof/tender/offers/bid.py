@@ -39,6 +39,8 @@ class Bid:
     statement: Statement = field(default_factory=Statement)
     entries: dict[str, str] = field(default_factory=dict)
     """What the supplier wrote on the Offer sheet, by label."""
+    basis_stated: bool = False
+    """Its workbook is of an edition that states the tax and delivery basis."""
     prices: dict[str, Decimal] = field(default_factory=dict)
     """Without tax, in the offer's currency."""
     assumed_maintenance: Decimal | None = None

@@ -192,6 +192,7 @@ class OfferSheet:
         return value
 
     def _commercial(self) -> None:
+        self.bid.basis_stated = bool(self.asked & COMMERCIAL_ITEMS.keys())
         for key, (label, _) in COMMERCIAL_ITEMS.items():
             if key == "prices.maintenance":
                 given = "maintenance" in self.bid.prices

@@ -35,9 +35,9 @@ from trackproof.tender.record import Override
 from trackproof.tender.tender_file import Departure, Reply
 from trackproof.tender.wording import shown
 
-# All of it is printed, and a page takes about a megabyte to lay out.
+# In characters. All of it is printed, and laying out pages is what takes memory.
 MOST_WRITTEN_BY_ONE = 100_000
-MOST_WRITTEN_BY_ALL = 400_000
+MOST_WRITTEN_BY_ALL = 1_000_000
 _DEPARTURES = {"requirement": (*REQUIREMENT, "clause"), "departure": ("details", "description")}
 
 

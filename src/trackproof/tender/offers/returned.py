@@ -11,7 +11,7 @@ from trackproof.inputs.tables.rows import squash
 from trackproof.inputs.tables.sheets import read_sheets
 from trackproof.inputs.tables.table import Columns, Row, Table, read_table
 from trackproof.safe_text import one_line, quoted
-from trackproof.tender.wording import shown
+from trackproof.tender.wording import shown, try_fonts
 
 MOST_CELLS = 200_000
 MOST_CHARACTERS = 5_000_000
@@ -65,6 +65,9 @@ class Returned:
             for part, others in _OTHER_NAMES.items():
                 if squash(sheet.name or "") in (squash(part), *others):
                     self.parts.setdefault(part, sheet)
+        texts = [cell for sheet in self.sheets for _, cells in sheet.rows for cell in cells if cell]
+        texts += [e.text for sheet in self.sheets for e in (*sheet.notes, *sheet.text_boxes)]
+        try_fonts("".join(texts))  # at once, and not cell by cell
         self._spread = [self._with_merges_spread(each) for each in self.sheets]
 
     def table(self, part: str, columns: Columns, required: Collection[str]) -> Table:

@@ -34,6 +34,7 @@ class WordedOffer(Assessment):
 def worded(offer: Assessment, asked: Sequence[Asked], currency: str) -> WordedOffer:
     titles = {each.id: f"{each.title}, a {each.force}" for each in asked}
     entries = "; ".join(f"{label}: {text}" for label, text in offer.entries.items())
+    basis = "" if offer.basis_stated else " Its workbook stated no tax or delivery basis."
     maintenance = []
     if offer.yearly_maintenance and offer.price:
         whose = "Not stated, so taken at the highest:" if offer.maintenance_assumed else "Stated as"
@@ -56,7 +57,7 @@ def worded(offer: Assessment, asked: Sequence[Asked], currency: str) -> WordedOf
             f"{', '.join(filter(None, (day(each.date), each.source, each.file)))}: “{each.text}”"
             for each in offer.replies
         ],
-        entry_lines=[f"{entries}."] if entries else [],
+        entry_lines=[f"{entries}.{basis}"] if entries else [],
         maintenance_lines=maintenance,
     )
 
