@@ -3,6 +3,7 @@
 import dataclasses
 
 import pytest
+import yaml
 
 from tests.tender.support import (
     LENGTH,
@@ -21,6 +22,7 @@ from trackproof.subjects.track_circuit.enquiry import TrackCircuitEnquiry
 from trackproof.tender.assessment.coverage import easier_conditions
 from trackproof.tender.first_release.runs import applied_in
 
+INTERFERENCE = ["SPS20-3.2.1-chopper", "SPS20-3.2.5-dc-traction", "SPS20-3.2.6-ac-traction"]
 FIELD_TRIAL = {"plan": "field-trial", "whole_standard": False}
 
 
@@ -67,3 +69,28 @@ def test_rewording_a_variation_moves_no_gate():
 def test_the_limits_of_a_first_release_run_are_recovered(name, change, ends):
     run = record({}, enquiry={"limits": {name: change | {"reason": "A yard"}}}, first_release=True)
     assert dataclasses.astuple(applied_in(run).limits[name]) == ends
+
+
+def test_safety_margins_are_scored_as_measured_and_only_when_whole(desk):
+    names = {"broken rail margin": [RAIL], "interference margin": INTERFERENCE}
+    standard = catalogue().model_dump(exclude_defaults=True)
+    for name, keys in names.items():
+        standard["limits"][name] = {"clause": "3.1", "unit": "%", "lower": 0}
+        for entry in standard["requirements"]:
+            others = [each for each in entry.get("limits", []) if each != name]
+            entry["limits"] = [*others, name] if entry["id"] in keys else others
+    path = desk.folder / desk.write("standard.yaml", yaml.safe_dump(standard))
+
+    def margins(*keys):
+        found = {key: [state("relay", "down")] for key in (RAIL, *INTERFERENCE)}
+        for number, key in enumerate(keys):
+            name = next(name for name, cited in names.items() if key in cited)
+            measured = reading(name, 32 + 10 * number, 2).model_copy(update={"lower": 0})
+            found[key].append(measured)
+        offer = {"runs": [desk.run(found)]}
+        (offer,) = desk.evaluate(offer, standard=str(path), margins=[*names]).offers
+        return [each.percent for each in offer.margins], offer.scores["margins"]
+
+    assert margins(RAIL, *INTERFERENCE) == ([30, 40], 70)
+    assert margins(RAIL, *INTERFERENCE[:2]) == ([30, None], 30)
+    assert margins() == ([None, None], 0)  # as in an older run

@@ -15,15 +15,8 @@ Results = Mapping[str, Sequence[Result]]
 """By requirement ID."""
 # An equipment file's figures are typical ones, and a run looks for the worst case.
 _TYPICAL = 0.05
-# Each is the least over several requirements, so all of them that apply must have measured it.
-_SAFETY_MARGINS = {
-    "broken rail margin": ["SPS20-3.1-broken-rail"],
-    "interference margin": [
-        "SPS20-3.2.1-chopper",
-        "SPS20-3.2.5-dc-traction",
-        "SPS20-3.2.6-ac-traction",
-    ],
-}
+# Each is the least over every requirement that cites it, so all that apply must have measured it.
+_SAFETY_MARGINS = ("broken rail margin", "interference margin")
 
 
 def worst_reading(name: str, bid: Bid, results: Results) -> tuple[Measurement | None, bool]:
@@ -37,7 +30,8 @@ def worst_reading(name: str, bid: Bid, results: Results) -> tuple[Measurement | 
     ]
     citing = [each.id for each in bid.spec.entries.values() if name in each.limits]
     # The first requirement to cite a limit is the one whose test looks for its worst case.
-    needed = [key for key in _SAFETY_MARGINS.get(name, citing[:1]) if key in results]
+    tried_in = citing if name in _SAFETY_MARGINS else citing[:1]
+    needed = [key for key in tried_in if key in results]
     complete = bool(needed) and all(
         any(each.covers and any(e.name == name for e in each.readings) for each in results[key])
         for key in needed

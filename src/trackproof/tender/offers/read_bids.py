@@ -38,6 +38,7 @@ from trackproof.tender.wording import shown
 # In characters. All of it is printed, and laying out pages is what takes memory.
 MOST_WRITTEN_BY_ONE = 100_000
 MOST_WRITTEN_BY_ALL = 1_000_000
+_PER_ITEM = 150  # however short, each has a paragraph that says where it was
 _DEPARTURES = {"requirement": (*REQUIREMENT, "clause"), "departure": ("details", "description")}
 
 
@@ -65,7 +66,7 @@ def read_bids(tender: Tender) -> list[Bid]:
         size = _characters_written(bid)
         if size > min(room, MOST_WRITTEN_BY_ONE):
             raise tender.mistake(
-                f"has {size:,} characters of comments and changes. The paper prints them all, and "
+                f"its comments and changes would take {size:,} characters to print, and the paper "
                 f"has room for {MOST_WRITTEN_BY_ONE:,} an offer and {MOST_WRITTEN_BY_ALL:,} in all",
                 "Ask for the returnable by itself, and list the rest under `documents`.",
                 *bid.keys,
@@ -80,7 +81,7 @@ def _characters_written(bid: Bid) -> int:
     texts = [each.text for each in bid.changes] + [each.text for each in bid.departures]
     texts += [each.text for each in bid.statement.comments]
     texts += [*bid.entries.values(), *(each.offered for each in bid.overrides)]
-    return sum(len(each) + 40 for each in texts)  # however short, each has a line and a place
+    return sum(len(each) + _PER_ITEM for each in texts)
 
 
 def _assume_maintenance(tender: Tender, bids: Sequence[Bid]) -> None:

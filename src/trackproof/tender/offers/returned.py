@@ -1,5 +1,6 @@
 """Opens a supplier's workbook or CSV file, and keeps count of the cells that have been used."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Collection
 from dataclasses import replace
@@ -16,6 +17,8 @@ from trackproof.tender.wording import shown, try_fonts
 MOST_CELLS = 200_000
 MOST_CHARACTERS = 5_000_000
 _LOWEST_HEADING = 50
+# Without a space to break it at, a long text takes minutes to lay out.
+_ENDLESS_WORD = re.compile(r"(\S{200})(?=\S)")
 # By the name under which each sheet is issued.
 _OTHER_NAMES = {
     "Compliance": (),
@@ -32,7 +35,8 @@ def written(cell: str) -> str:
     """A cell as its reader sees it, on one line, and fit to print."""
     if isinstance(cell, Exact):
         return shown(cell.shown or f"{cell.currency} {cell}".strip())
-    return shown(f"[{cell}]" if isinstance(cell, Unreadable) else one_line(cell))
+    text = shown(f"[{cell}]" if isinstance(cell, Unreadable) else one_line(cell))
+    return _ENDLESS_WORD.sub(r"\1 ", text) if len(text) > 200 else text
 
 
 def heading_row(sheet: Sheet, headings: Collection[str]) -> tuple[int, list[str]] | None:
