@@ -99,6 +99,7 @@ def test_rows_and_columns_may_move_without_a_question(desk, book):
     fill(book)
     sheet = book["Compliance"]
     sheet.move_range("A4:G10", rows=80)
+    sheet["E3"], sheet["C86"] = "WHAT IS ASKED", "Supplier’s  costs"
     sheet.insert_cols(3)
     sheet.insert_rows(1, 2)
     book["Conditions"].insert_cols(1)

@@ -23,6 +23,7 @@ from trackproof.tender.offers.statement import meaning_of
 from trackproof.tender.wording import shown
 
 _MOST_ROWS_APART = 10
+_LIKE_SIGNS = str.maketrans("‘’“”–—−", "''\"\"---")
 # A row that is gone from any other sheet is merely not answered.
 _NOT_TO_FILL_IN = ("Conditions", "Track plan")
 
@@ -114,7 +115,7 @@ def _same(first: str, second: str) -> bool:
     if first == second:
         return True
     first, second = (one_line(unicodedata.normalize("NFKC", each)) for each in (first, second))
-    return first == second
+    return first.translate(_LIKE_SIGNS) == second.translate(_LIKE_SIGNS)
 
 
 class _Comparison:
@@ -160,11 +161,10 @@ class _Comparison:
         yield from (self._removed(note) for note in notes if note != EXAMPLE)
 
         places = _places(issued.columns, headings)
-        named = {
-            at: issued.columns[column]
-            for column, at in places.items()
-            if (self.sheet.name, top, at) not in self.returned.used
-        }
+        named = {at: issued.columns[column] for column, at in places.items()}
+        for at, heading in enumerate(headings):
+            if squash(heading[:200]) == squash(named.get(at, "")) != "":
+                named[at] = heading
         yield from self._row(top, headings, named)
         waiting = {fold(_as_issued(row[0])): row for row in issued.rows if row[0] is not None}
         for line, cells in (each for each in self.sheet.rows if each[0] > top):
