@@ -90,11 +90,12 @@ class Scope(ScpiDriver, Oscilloscope):
         self.set_up(acquisition, trigger)
         # Arming may be repeated; the stimulus never is.
         self.link.repeat(lambda: self.arm(acquisition))
-        armed = self.clock.now()
+        left_s = acquisition.length_s - trigger.before_s
         if stimulus:
+            armed = self.clock.now()
             stimulus()
-        after_trigger = acquisition.length_s - trigger.before_s
-        self.clock.sleep(max(0.0, armed + after_trigger - self.clock.now()))
+            left_s -= self.clock.now() - armed
+        self.clock.sleep(max(0.0, left_s))
         self.wait_until(
             self.has_finished,
             # A coarse time base can make the record several times as long as was asked.

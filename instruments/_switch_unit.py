@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from typing import ClassVar
 
 from trackproof import ScpiDriver, Switch
@@ -19,7 +20,8 @@ _RELAYS: dict[str, Sequence[int]] = {
 }
 
 
-def _listed(channels: Sequence[int]) -> str:
+@lru_cache(maxsize=1024)
+def _listed(*channels: int) -> str:
     """`(@101:103,201)`, from sorted channels."""
     members = set(channels)
     firsts = [channel for channel in channels if channel - 1 not in members]
@@ -45,15 +47,15 @@ class SwitchUnit(ScpiDriver, Switch):
         self._cards, self._commanded = None, frozenset()
         if relays := self._relays():
             self.force(
-                f"ROUT:OPEN {_listed(relays)}",
-                f"ROUT:CLOS? {_listed(relays)}",
+                f"ROUT:OPEN {_listed(*relays)}",
+                f"ROUT:CLOS? {_listed(*relays)}",
                 lambda reply: not self._closed_among(relays, reply),
                 "a relay is still closed",
             )
 
     def confirm(self) -> None:
         if wrong := sorted(self.closed(self._relays()) ^ self._commanded):
-            raise self.fault(f"these relays are not as they were set: {_listed(wrong)}")
+            raise self.fault(f"these relays are not as they were set: {_listed(*wrong)}")
 
     def set_channel(self, channel: int, closed: bool) -> None:
         self.set_channels([channel], closed)
@@ -64,7 +66,7 @@ class SwitchUnit(ScpiDriver, Switch):
         for channel in moved:
             if self._card(channel) != _ACTUATOR or channel % 100 not in _RELAYS[_ACTUATOR]:
                 raise self.fault(f"channel {channel} is not a relay of an actuator card (903A)")
-        listed = _listed(moved)
+        listed = _listed(*moved)
 
         def read_back(replies: Sequence[str]) -> None:
             found = self._closed_among(moved, replies[1])
@@ -84,8 +86,8 @@ class SwitchUnit(ScpiDriver, Switch):
         if not (asked := sorted(set(channels))):
             return set()
         if absent := set(asked).difference(self._relays()):
-            raise self.fault(f"it has no relay at {_listed(sorted(absent))}")
-        query = f"ROUT:CLOS? {_listed(asked)}"
+            raise self.fault(f"it has no relay at {_listed(*sorted(absent))}")
+        query = f"ROUT:CLOS? {_listed(*asked)}"
         return self.query(query, lambda reply: self._closed_among(asked, reply))
 
     def read_inputs(self, channel: int) -> int:

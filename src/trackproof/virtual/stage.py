@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import zlib
 from collections.abc import Callable
 
@@ -23,6 +24,8 @@ class Stage:
         self.signal: Sine | Arbitrary | None = None
         self._world = world
         self._alarms: dict[Callable[[], None], float] = {}
+        self._quiet_until = math.inf
+        """No alarm is due before this, so most commands need not look through them."""
 
     @property
     def world(self) -> World:
@@ -33,12 +36,12 @@ class Stage:
 
     def advance(self, seconds: float) -> None:
         end = self.now + seconds
-        while self._alarms:
+        while self._alarms and self._quiet_until <= end:
             job = min(self._alarms, key=self._alarms.__getitem__)
-            if self._alarms[job] > end:
-                break
-            self.now = max(self.now, self._alarms.pop(job))
-            job()
+            self._quiet_until = self._alarms[job]
+            if self._quiet_until <= end:
+                self.now = max(self.now, self._alarms.pop(job))
+                job()
         self.now = end
 
     def schedule(self, job: Callable[[], None], at: float | None) -> None:
@@ -47,6 +50,7 @@ class Stage:
             self._alarms.pop(job, None)
         else:
             self._alarms[job] = at
+            self._quiet_until = min(self._quiet_until, at)
 
     def set_supply(self, role: str, mains: Mains | None) -> None:
         if mains != self.supplies.setdefault(role, None):

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import ClassVar, TypeVar
 
 from trackproof.bench.visa.driver import Driver
@@ -72,7 +72,8 @@ def _commands(settings: Mapping[str, Value]) -> list[str]:
     return [f"{header} {_text(value)}" for header, value in settings.items()]
 
 
-def _line(parts: Iterable[str]) -> str:
+@lru_cache(maxsize=4096)
+def _line(*parts: str) -> str:
     return ";".join([part if part[0] in ":*" else f":{part}" for part in parts])
 
 
@@ -198,15 +199,15 @@ class ScpiDriver(Driver):
         """
         commands = [after] if isinstance(after, str) and after else list(after)
         about = about or ";".join(commands) or queries[0]
-        joined = commands if self._joinable(commands) else []
+        joined = commands if not commands or self._joinable(commands) else []
         for command in commands[len(joined) :]:
             self.write(command)
-        if queries and not self._is_understood(commands):
+        if queries and joined != commands and not self._is_understood(commands):
             # If the command is unknown then so is its query, which would never be answered.
             self.check_errors(about)
         if self.joins and self.error_query:
             # The error report comes last, so it also shows that the reply was not cut short.
-            line = _line((*joined, *queries, self.error_query))
+            line = _line(*joined, *queries, self.error_query)
             replies, error = self.link.ask(line, lambda reply: self._split(reply, len(queries)))
             if error[0]:
                 self.check_errors(about, error)

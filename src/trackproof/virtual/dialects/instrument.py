@@ -169,7 +169,7 @@ def _find(dialect: type[Scpi], header: str) -> tuple[_Route, tuple[int, ...]]:
     raise Refusal(-113)
 
 
-_parsed = lru_cache(maxsize=1024)(lambda message: tuple(units(message)))
+_parsed = lru_cache(maxsize=4096)(lambda message: tuple(units(message)))
 
 
 class Scpi(VirtualInstrument):

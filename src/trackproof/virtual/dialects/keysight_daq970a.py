@@ -88,7 +88,7 @@ class KeysightDAQ970A(ScpiWithQueue):
 
     @command("ROUTe:CLOSe?")
     def _are_closed(self, channels: str) -> str:
-        return ",".join(str(int(n in self._closed)) for n in _channels(channels, _RELAYS))
+        return ",".join(["1" if n in self._closed else "0" for n in _channels(channels, _RELAYS)])
 
     @command("ROUTe:OPEN?")
     def _are_open(self, channels: str) -> str:
