@@ -272,7 +272,7 @@ def test_a_silent_source_that_no_test_needs_raises_the_alarm_only(toy, served, c
     served.faults.remove("supply")
     toy.plan("@requirement('TOY-1')\ndef test_it(measure): measure('power', watts(40))")
     assert toy.run() == 0
-    assert "THE SUPPLY MAY STILL BE ON" in capsys.readouterr().err
+    assert capsys.readouterr().err.count("THE SUPPLY MAY STILL BE ON") == 2
     assert "not known to be off" in toy.record["deviations"][0]
 
 

@@ -202,6 +202,9 @@ class BenchRun:
             self.operator.test = ""
             self.operator.go_back = self.operator.abandoned = None
             self.make_safe(last=True)
+            if self.bench and self.bench.not_known_off:
+                # Again, since this is when somebody will reach into the rig.
+                self._events.alarm(f"Not known to be off: {', '.join(self.bench.not_known_off)}.")
             if self.folder is None:
                 return None
             self._note_use(self.folder)
