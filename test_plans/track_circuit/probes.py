@@ -61,6 +61,7 @@ class Probes:
         self._screens: dict[Place, Channel] = {}
         self._last: tuple[object, Waveform] | None = None
         self._gain: Reading | None = None
+        self._checked_step_v = 0.0
 
     def screen(self, place: Place) -> Channel:
         """What last fitted the signal there; by hand, what will fit any sound one."""
@@ -183,6 +184,7 @@ class Probes:
                 f"the oscilloscope makes the supply {gain * supply.value:.0f} V rms, and the "
                 f"multimeter {supply.value:.0f} V: check the probe, its ratio and the selector"
             )
+        self._checked_step_v = _step_v(trace)
         self._gain = Reading((gain,), "", (*relative_budget(supply, gain), _FLATNESS))
 
     def _by_hand(self, place: Place, screen: Channel) -> Waveform:
@@ -195,10 +197,16 @@ class Probes:
                 with suppress(NotTested):  # The clipped record may still prove a failure.
                     wider = Channel(place, -2 * screen.high_v, 2 * screen.high_v)
                     trace = self.record(place, wider, seconds)
-            elif self._gain and screen.high_v == self.screen(FEED).high_v:
+            elif self._gain and math.isclose(_step_v(trace), self._checked_step_v, rel_tol=0.05):
+                # The check holds only for the scale that it was made on.
                 trace = trace.with_gain(self._gain)
             self._last = asked, trace
         return self._last[1]
+
+
+def _step_v(trace: Waveform) -> float:
+    """The converter's step, which shows the scale that the operator really chose."""
+    return float(np.diff(np.unique(trace.volts)).min(initial=math.inf))
 
 
 def without_gain(peak: Reading) -> Reading:

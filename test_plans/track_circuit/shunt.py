@@ -83,7 +83,8 @@ def drop_level(track: Track, at_feed: Reading | None = None) -> Reading:
         ohms, step = _narrowed(track, at_feed)
         level = track.probes.level(Shunt(ohms))
         bracket = (Component.rectangular("step between shunts", step / ohms * level.value),)
-    if not 0 < level.value < 3 * track.wanted_v:
+    # It was up at the set-up voltage, so a typed level above that can only be a slip.
+    if not 0 < level.value < (1.1 if track.probes.by_hand else 3) * track.wanted_v:
         raise BenchFault(
             f"the relay cannot drop at {level.value:.3g} V on the receiver: check the probe"
         )

@@ -52,14 +52,21 @@ def margin(reading: Measurement) -> float | None:
     return float(Interval(reading.lower, reading.upper).margin(reading.value))
 
 
+def limit_size(reading: Measurement) -> float:
+    """What a margin is a share of. One in percent against zero is already such a share."""
+    size = max(abs(reading.lower or 0), abs(reading.upper or 0))
+    return size or (100 if reading.unit == "%" else 1)
+
+
 def worst(readings: Iterable[Measurement]) -> Measurement | None:
     """The judged reading with the worst verdict and then the least margin for its limit."""
     order = ["fail", "conditional-fail", "conditional-pass", "pass"]
 
     def badness(reading: Measurement) -> tuple[int, float]:
         room = margin(reading)
-        scale = max(abs(reading.lower or 0), abs(reading.upper or 0)) or 1
-        return order.index(reading.verdict or "pass"), math.inf if room is None else room / scale
+        return order.index(
+            reading.verdict or "pass"
+        ), math.inf if room is None else room / limit_size(reading)
 
     return min((each for each in readings if each.verdict), key=badness, default=None)
 

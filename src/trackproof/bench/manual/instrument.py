@@ -127,6 +127,10 @@ class Output(Manual):
         self._asked = False
         self._setting, self._seen = "", -math.inf
 
+    @property
+    def _switching_off(self) -> str:
+        return self.switching_off.format(self.role.replace("_", " "))
+
     def set(self, step: str, text: str, values: Values, setting: str) -> None:
         if self._live is None:
             self.off()
@@ -140,7 +144,7 @@ class Output(Manual):
             return
         self._setting = ""
         try:
-            self.insist("off", self.switching_off.format(self.role.replace("_", " ")))
+            self.insist("off", self._switching_off)
         except BenchFault:
             self._live = True
             raise

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
+from trackproof.bench.bench_file import InstrumentEntry
+from trackproof.bench.context import Context
 from trackproof.bench.manual.instrument import Manual
 from trackproof.bench.manual.outputs import HIGHEST_SUPPLY_V, ManualSupply
 from trackproof.bench.operator.request import Request
@@ -20,10 +22,20 @@ class Variac(ManualSupply):
     """Its dial is not trusted: the multimeter reads every setting."""
 
     options = {"mains_hz": 50, "wander_percent": 0.5}
-    switching_off = "Switch the variac of the {} off, and see that its output has fallen to zero."
 
     _by_role: Callable[[str], Instrument]
     _output: Reading | None = None
+
+    def __init__(self, role: str, entry: InstrumentEntry, context: Context) -> None:
+        super().__init__(role, entry, context)
+        self._name = "the far variac" if role == "far_supply" else "the variac"
+
+    @property
+    def _switching_off(self) -> str:
+        return (
+            f"Switch {self._name} off, and see its output fall to zero. "
+            "Let the equipment discharge before you touch it."
+        )
 
     def meet(self, by_role: Callable[[str], Instrument]) -> None:
         self._by_role = by_role
@@ -35,11 +47,10 @@ class Variac(ManualSupply):
         meter = cast(Meter, self._by_role("meter"))
         if self._live is None:
             self.off()
-        which = "the far variac" if self.role == "far_supply" else "the variac"
         text = (
-            f"Turn {which} to {volts:g} V"
+            f"Turn {self._name} to {volts:g} V"
             if self._live
-            else f"Stand clear. Switch {which} on and turn it to {volts:g} V"
+            else f"Stand clear. Switch {self._name} on and turn it to {volts:g} V"
         ) + ", with the multimeter on its output (AC volts)."
         # Counted as on first, so that a request cut short is still undone afterwards.
         self._live, self._output = True, None
@@ -50,7 +61,7 @@ class Variac(ManualSupply):
                 budget = (*seen.components, Component.rectangular("mains wander", wander))
                 self._output = replace(seen, samples=(seen.value,), budget=budget)
                 return
-            text = f"That is {seen.value:.4g} V. Turn {which} to within 1 % of {volts:g} V."
+            text = f"That is {seen.value:.4g} V. Turn {self._name} to within 1 % of {volts:g} V."
         raise self.fault(f"the variac gives {seen.value:.4g} V where {volts:g} V is wanted")
 
     def measured(self) -> Reading | None:

@@ -54,6 +54,7 @@ def blank_sheet(inputs: RunInputs) -> tuple[bytes, Rehearsal]:
     ]:
         _findings(book.create_sheet(layout.FINDINGS), open_findings)
     page = _Page(book.create_sheet(layout.PHOTOGRAPHS), (60, 70))
+    page.across("Photographs to print in the report, each by its path from this sheet's folder")
     page.headings(layout.PHOTOGRAPH_HEADINGS)
     for caption in _PHOTOGRAPHS:
         page.row(("", caption), to_fill=(0, 1))

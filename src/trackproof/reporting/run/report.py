@@ -158,7 +158,9 @@ def _part(requirement: Requirement, record: Record, folder: Path) -> Part:
         decisive,
         readings,
         findings,
-        selection.table(readings, calculated="calculate" in requirement.methods),
+        selection.table(
+            readings, "calculate" in requirement.methods, roomy=not record.whole_standard
+        ),
         list(dict.fromkeys(" ".join(each.split("\n\n")[0].split()) for each in procedures if each)),
         unfinished,
         charts.in_rows(drawn),

@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from trackproof.evidence.record import Measurement
-from trackproof.evidence.verdicts import has_limit, margin, worst
+from trackproof.evidence.verdicts import has_limit, limit_size, margin, worst
 from trackproof.reporting.run import conditions, wording
 from trackproof.reporting.text import count
 
-_FEW_READINGS = 4
+_FEW_READINGS, _FEW_IN_A_SHORT_PLAN = 4, 12
 _MOST_ROWS = 40
 _MOST_OF_ONE_QUANTITY = 8
 _MOST_CLAIMS = 4
@@ -64,13 +64,14 @@ def tally(readings: Sequence[Measurement]) -> str:
     )
 
 
-def table(readings: Sequence[Measurement], calculated: bool = False) -> Table:
+def table(readings: Sequence[Measurement], calculated: bool = False, roomy: bool = False) -> Table:
+    """`roomy` is for a short plan, whose report has space for a row for each place."""
     if calculated:
         return _design_table(readings)
     whole = conditions.spread(each.conditions for each in readings)
     groups: list[tuple[Sequence[Measurement], str]] = [([each], "") for each in readings]
     rest: list[Measurement] = []
-    if len(readings) > _FEW_READINGS:
+    if len(readings) > (_FEW_IN_A_SHORT_PLAN if roomy else _FEW_READINGS):
         quantities: dict[object, list[Measurement]] = {}
         for each in readings:
             wanted = each.expected or each.observed, each.lower, each.upper
@@ -171,8 +172,7 @@ def _row(reading: Measurement, said: Collection[str] = ()) -> Row:
 
 def badness(reading: Measurement) -> tuple[int, float]:
     """Sorts the worst verdict first, and within it the least margin for the size of the limit."""
-    scale = max(abs(reading.lower or 0), abs(reading.upper or 0)) or 1
-    return _WORST_FIRST.index(standing(reading)), (margin(reading) or 0) / scale
+    return _WORST_FIRST.index(standing(reading)), (margin(reading) or 0) / limit_size(reading)
 
 
 def _left_out(rest: Sequence[Measurement]) -> str:

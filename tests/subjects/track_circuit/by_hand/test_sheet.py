@@ -74,7 +74,7 @@ def figures(done):
 
 def test_a_sheet_is_judged_as_the_live_run_was(paper, accepted):
     Image.new("RGB", (40, 30)).save(paper.folder / "plate.jpg")
-    paper.book[layout.PHOTOGRAPHS]["A3"] = "plate.jpg"
+    paper.book[layout.PHOTOGRAPHS]["A4"] = "plate.jpg"
     paper.page["C3"] = "U-77"
     paper.row("insulation")[4].value = "Dusty case"
     paper.row("shunt.drop")[2].value = paper.row("shunt.drop")[2].value.replace(".", ",") + " ohm"
