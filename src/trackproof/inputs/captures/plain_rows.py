@@ -66,28 +66,27 @@ def _block(rows: bytes, layout: Layout) -> list[Samples]:
     if not fits or b'"' in rows or any(c not in (b"", b"e", b"E") for c in cells):
         raise _Unusual
 
-    text = np.frombuffer(bytes(_WIDEST) + rows, np.uint8)
+    # Room to the left of the first field, and a line end before it as before every other row.
+    text = np.frombuffer(bytes(_WIDEST) + b"\n" + rows, np.uint8)
     is_cut = text[_WIDEST:] == ord("\n")
     for mark in marks:
         is_cut |= text[_WIDEST:] == ord(mark)
-    cuts = np.flatnonzero(is_cut)
-    if text[_WIDEST:].take(cuts).tobytes() != pattern * (len(cuts) // len(pattern)):
+    cuts, each_row = np.flatnonzero(is_cut), len(pattern)
+    if text[_WIDEST:].take(cuts[1:], mode="clip").tobytes() != pattern * (len(cuts) // each_row):
         raise _Unusual
-    lengths = cuts.copy()
-    lengths[1:] -= cuts[:-1] + 1
-    if b"\r" in marks and lengths[len(pattern) - 1 :: len(pattern)].any():
+    if b"\r" in marks and (cuts[each_row::each_row] - cuts[each_row - 1 :: each_row] > 1).any():
         raise _Unusual
 
     def field(at: int) -> tuple[Samples, Bytes, Bytes]:
-        every = slice(at, None, len(pattern))
-        return _decimals(text, cuts[every].copy(), lengths[every], ord(layout.decimal))
+        starts, ends = cuts[at:-1:each_row] + 1, cuts[at + 1 :: each_row].copy()
+        return _decimals(text, starts, ends, ord(layout.decimal))
 
     columns = []
     for column in layout.columns:
         at = column + sum(map(len, cells[:column]))
         figures, places, _ = field(at)
         if not cells[column]:
-            columns.append(figures / _TENS.take(places))
+            columns.append(figures / _TENS.take(places if np.ptp(places) else places[0]))
             continue
         exponents, _, points = field(at + 1)
         powers = (exponents - places).astype(np.intp)
@@ -99,12 +98,13 @@ def _block(rows: bytes, layout: Layout) -> list[Samples]:
 
 
 def _decimals(
-    text: Bytes, ends: Places, lengths: Places, point: int
+    text: Bytes, starts: Places, ends: Places, point: int
 ) -> tuple[Samples, Bytes, Bytes]:
     """For fields like `-12.50`: the figures (-1250), the decimal places (2) and the points (1).
 
     All the fields are read at once, a character at a time, lined up at their right-hand ends.
     """
+    lengths = ends - starts
     if (width := int(lengths.max())) > _WIDEST:
         raise _Unusual
     sizes = lengths.astype(np.uint8)
@@ -124,12 +124,15 @@ def _decimals(
         digits += is_digit
         places += points
         points += _ones(character == point)
-    opening = text[_WIDEST:].take(ends - lengths, mode="clip")
+    opening = text[_WIDEST:].take(starts, mode="clip")
     minuses = opening == ord("-")
     all_known = np.array_equal(digits + points + _ones(minuses | (opening == ord("+"))), sizes)
     if not all_known or points.max() > 1 or digits.min() < 1 or digits.max() > _MOST_FIGURES:
         raise _Unusual
-    return figures.astype(np.float64) * (1 - 2 * minuses.view(np.int8)), places, points
+    signed = figures.astype(np.float64)
+    if minuses.any():
+        signed *= 1 - 2 * minuses.view(np.int8)
+    return signed, places, points
 
 
 def _ones(truths: NDArray[np.bool_]) -> Bytes:
