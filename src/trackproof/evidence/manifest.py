@@ -6,8 +6,6 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from trackproof.evidence.disk import write_atomically as write_atomically
-
 REPORT = "report.pdf"
 
 

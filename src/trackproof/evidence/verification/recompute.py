@@ -21,14 +21,25 @@ class Rules(NamedTuple):
     measurement: Callable[[Measurement, Rule], Decision | None]
     requirement: Callable[[Requirement], Verdict]
     run: Callable[[Record], RunVerdict]
+    is_virtual: Callable[[Instrument], bool]
+
+
+def _is_virtual(instrument: Instrument) -> bool:
+    return instrument.virtual or is_virtual_identity(instrument.identity, instrument.serial)
 
 
 TODAY = Rules(
-    verdicts.judge_measurement, lambda each: verdicts.judge_requirement(each)[0], verdicts.judge_run
+    verdicts.judge_measurement,
+    lambda each: verdicts.judge_requirement(each)[0],
+    verdicts.judge_run,
+    _is_virtual,
 )
 RELEASED = {
     "0.1.0": Rules(
-        rules_0_1_0.judge_measurement, rules_0_1_0.judge_requirement, rules_0_1_0.judge_run
+        rules_0_1_0.judge_measurement,
+        rules_0_1_0.judge_requirement,
+        rules_0_1_0.judge_run,
+        rules_0_1_0.is_virtual,
     ),
 }
 """Each earlier release's rules. Freeze a copy here before the first change after a release."""
@@ -41,7 +52,9 @@ def disagreements(record: Record) -> list[str]:
     # A record names the release that began it, and this one may have resumed or corrected it.
     if found and own is not TODAY and not _by_rules(record, TODAY):
         found = []
-    virtual = [each.role for each in record.instruments if _is_virtual(each)]
+    virtual = [
+        each.role for each in record.instruments if own.is_virtual(each) and _is_virtual(each)
+    ]
     if virtual and not record.simulated:
         roles = ", ".join(virtual)
         found.append(f"says that the run was not simulated, but it used a virtual {roles}")
@@ -68,10 +81,6 @@ def _disagreements(record: Record, rules: Rules) -> Iterator[str]:
             yield _says(requirement.id, claimed, requirement.verdict)
     if record.verdict != rules.run(record):
         yield _says("the run", record.verdict, rules.run(record))
-
-
-def _is_virtual(instrument: Instrument) -> bool:
-    return instrument.virtual or is_virtual_identity(instrument.identity, instrument.serial)
 
 
 def _says(what: str, stated: str | None, found: str | None) -> str:

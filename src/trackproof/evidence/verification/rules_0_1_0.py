@@ -7,7 +7,15 @@ import math
 import operator
 from fractions import Fraction
 
-from trackproof.evidence.record import Exact, Measurement, Record, Requirement, RunVerdict, Verdict
+from trackproof.evidence.record import (
+    Exact,
+    Instrument,
+    Measurement,
+    Record,
+    Requirement,
+    RunVerdict,
+    Verdict,
+)
 from trackproof.measure.decision import Decision, Rule
 
 _OVERRANGE = 9e37
@@ -58,6 +66,11 @@ def judge_run(record: Record) -> RunVerdict:
     if verdicts - {"not-applicable"} == {"pass"} and not record.interrupted:
         return "compliant"
     return "incomplete"
+
+
+def is_virtual(instrument: Instrument) -> bool:
+    reply = instrument.identity.casefold()
+    return instrument.virtual or "virtual" in reply or "simulat" in reply
 
 
 def _has_limit(reading: Measurement) -> bool:

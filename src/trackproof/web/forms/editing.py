@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from ruamel.yaml.error import YAMLError
 
 from trackproof.errors import InputError
-from trackproof.evidence.manifest import write_atomically
+from trackproof.evidence.disk import write_atomically
 from trackproof.inputs.text import fold, read_text
 from trackproof.inputs.yaml.mistakes import Keys, Mistakes
 from trackproof.inputs.yaml.reader import files_of, tree_of
