@@ -1,3 +1,3 @@
-from ..track_circuit.fixtures import track
+from ..track_circuit.fixtures import track_fixture
 
-__all__ = ["track"]
+track = track_fixture(thorough=True)

@@ -16,8 +16,10 @@ from ..track_circuit.circuits import (
     WET,
     Corner,
     long_track,
+    longest_circuits,
     short_track,
 )
+from ..track_circuit.clear import check_clear_margin
 from ..track_circuit.construction import check_relay_drive
 from ..track_circuit.neighbour import far_supply
 from ..track_circuit.roles import METERED, NEIGHBOUR, TRACK
@@ -26,8 +28,11 @@ from ..track_circuit.shunt import check_detects_train, check_shows_clear
 
 def check_both_corners(track, measure, circuit):
     track.set_up(circuit)
-    track.apply(HARDEST_TO_CLEAR)
-    check_shows_clear(track, measure)
+    if circuit.nominated or circuit in longest_circuits(track.spec):
+        check_clear_margin(track, measure)
+    else:
+        track.apply(HARDEST_TO_CLEAR)
+        check_shows_clear(track, measure)
     track.apply(HARDEST_TO_DETECT)
     check_detects_train(track, measure)
 
@@ -75,7 +80,7 @@ def test_relay_drive(track, measure, equipment, circuit):
     check_shows_clear(track, measure)
 
 
-@requirement("SPS20-3.2.8-length", needs=TRACK, seconds=35, cases=EVERY)
+@requirement("SPS20-3.2.8-length", needs=TRACK, seconds=45, cases=EVERY)
 def test_length(track, measure, circuit):
     """Show clear wet at the lowest supply. Unadjusted, detect a train dry at the highest."""
     check_both_corners(track, measure, circuit)

@@ -96,7 +96,7 @@ def test_power(track, measure, spec, equipment, circuit):
         with track.rails.applied(track.dead_short()) if shunted else nullcontext():
             for supply in (LOWEST, NOMINAL, HIGHEST):
                 track.apply(Corner(ballast, supply))
-                watts[load][spec.figure(supply)] = check_power(track, measure, load)
+                watts[load][track.figure(supply)] = check_power(track, measure, load)
     if circuit in main_circuit(spec):
         title, limit = f"Power against supply, {circuit}", spec.limit("transmitter power").upper
         claimed = equipment.claims.power_by_supply

@@ -12,9 +12,9 @@ from ..track_circuit.circuits import (
     LONGEST,
     MAIN,
 )
+from ..track_circuit.immunity import check_immunity
 from ..track_circuit.interference import (
     ac_traction,
-    check_immunity,
     chopper_sweep,
     dc_traction,
     seconds_for,
@@ -66,7 +66,11 @@ def test_failed_block_joints(track, measure, spec, circuit):
 
 @requirement("SPS20-3.2.1-chopper", needs=PLAYED, seconds=seconds_for(chopper_sweep), cases=LONGEST)
 def test_chopper(track, measure, spec, circuit):
-    """Step a tone through the chopper band, with the track occupied and then with it clear."""
+    """Step a tone through the chopper band, with the track occupied and then with it clear.
+
+    It is played well above its stated level. Wherever that upsets the relay, find the least level
+    that does, and the worst frequency between the steps.
+    """
     sweep = chopper_sweep(spec)
     track.set_up(circuit)
     check_immunity(track, measure, sweep)
@@ -76,7 +80,10 @@ def test_chopper(track, measure, spec, circuit):
     "SPS20-3.2.5-dc-traction", needs=PLAYED, seconds=seconds_for(dc_traction), cases=LONGEST
 )
 def test_dc_traction(track, measure, spec, circuit):
-    """Add a DC offset of each sign, with each ripple tone and then all: occupied and clear."""
+    """Add a DC offset of each sign, with each ripple tone and then all: occupied and clear.
+
+    Move the tones over the mains' range of frequency, and find the margin as for a chopper.
+    """
     track.set_up(circuit)
     check_immunity(track, measure, dc_traction(spec))
 
@@ -85,6 +92,9 @@ def test_dc_traction(track, measure, spec, circuit):
     "SPS20-3.2.6-ac-traction", needs=PLAYED, seconds=seconds_for(ac_traction), cases=LONGEST
 )
 def test_ac_traction(track, measure, spec, circuit):
-    """Add the traction frequency and each odd harmonic, then all together: occupied and clear."""
+    """Add the traction frequency and each odd harmonic, then all together: occupied and clear.
+
+    Move the tones over the mains' range of frequency, and find the margin as for a chopper.
+    """
     track.set_up(circuit)
     check_immunity(track, measure, ac_traction(spec))

@@ -3,8 +3,10 @@
 from trackproof import NotTested, findings, requirement
 
 from ..track_circuit.circuits import (
-    HARDEST_TO_DETECT,
+    DRY,
+    HIGHEST,
     MAIN,
+    Corner,
 )
 from ..track_circuit.construction import check_insulation, outdoor_units, steady_voltage
 from ..track_circuit.roles import METERED
@@ -32,7 +34,7 @@ def test_steady_voltages(track, measure, equipment, circuit):
     if not equipment.test_points:
         raise NotTested("the equipment file lists no `test_points`")
     track.set_up(circuit)
-    track.apply(HARDEST_TO_DETECT)
+    track.apply(Corner(DRY, track.spec.figure(HIGHEST)))
     for point in equipment.test_points:
         measure("steady voltage", steady_voltage(track, point), at=point)
 

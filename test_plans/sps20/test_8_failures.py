@@ -2,11 +2,13 @@
 
 from trackproof import BenchFault, NotTested, find_pulses, requirement
 
+from ..track_circuit.chamber import UNITS
 from ..track_circuit.circuits import (
     DOWN,
     FEED_END,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
+    LONGEST,
     MAIN,
     shortest_and_longest,
 )
@@ -23,6 +25,7 @@ from ..track_circuit.faults import (
 from ..track_circuit.probes import FEED, RECEIVER
 from ..track_circuit.readings import percent_from, untraced
 from ..track_circuit.roles import MAY_DAMAGE, TRACK
+from ..track_circuit.settling import record_settling, wait_to_settle
 from ..track_circuit.shunt import check_shows_clear, drop_shunt
 
 ALIKE = 0.03
@@ -66,20 +69,23 @@ def test_part_way_cable_faults(track, measure, circuit):
 @requirement(
     "SPS20-3.5.3-withstand",
     needs=TRACK,
-    seconds=lambda spec: 60 + len(OUTPUT_FAULTS) * (20 + spec.figure("withstand time")),
+    seconds=lambda spec: 900 + len(OUTPUT_FAULTS) * (20 + spec.figure("withstand time")),
     stage=MAY_DAMAGE,
     cases=MAIN,
 )
 def test_open_and_shorted_outputs(track, measure, spec, bench, circuit):
-    """Take a baseline. Leave each output open, then shorted, at the highest supply. Repeat it."""
+    """Take a baseline. Leave each output open, then shorted, at the highest supply. Repeat it.
+
+    Each fault stays on until the units' own temperatures have settled.
+    """
     ready(track, circuit)
     track.apply(HARDEST_TO_CLEAR)
     track.prove_up()
     before = baseline(track)
     for fault in OUTPUT_FAULTS:
         with track.rails.applied(fault.change):
-            bench.clock.sleep(spec.figure("withstand time"))
-            track.rails.prove()
+            settled = wait_to_settle(bench, UNITS, spec.figure("withstand time"), track.rails.prove)
+        record_settling(measure, settled, "withstand test", after=str(fault))
         track.apply(HARDEST_TO_CLEAR)
         if not check_shows_clear(track, measure, stressed=True, after=str(fault)):
             track.damaged_by = str(fault)
@@ -108,7 +114,7 @@ def test_cable_fault(track, measure, circuit, fault):
     needs=TRACK,
     seconds=fault_seconds,
     stage=MAY_DAMAGE,
-    cases=MAIN | {"fault": lambda equipment: component_faults(equipment) or [None]},
+    cases=LONGEST | {"fault": lambda equipment: component_faults(equipment) or [None]},
 )
 def test_component_fault(track, measure, circuit, fault):
     """With the relay up, force each fault in the supplier's list. It must show occupied."""
@@ -123,7 +129,7 @@ def test_component_fault(track, measure, circuit, fault):
     needs=TRACK,
     seconds=fault_seconds,
     stage=MAY_DAMAGE,
-    cases=MAIN | {"fault": STUCK_SWITCH},
+    cases=LONGEST | {"fault": STUCK_SWITCH},
 )
 def test_stuck_switch(track, measure, circuit, fault):
     """With the relay up, hold the transmitter's switch open or shorted. Watch the relay."""

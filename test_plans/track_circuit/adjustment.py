@@ -6,6 +6,8 @@ from .probes import NEIGHBOUR, RECEIVER, Probes
 
 SET_UP_BAND = 0.02
 """A receiver this close to the supplier's voltage is left alone."""
+_CHECKED_BAND = 0.006
+"""The same, where the oscilloscope has been checked against the multimeter."""
 _MOST_ADJUSTMENTS = 4
 
 
@@ -27,22 +29,23 @@ def adjust_receiver(
         )
         probes.forget()
         return probes.high_peak(place, probes.near_set_up(place))
-    reading = probes.high_peak(place)
+    checked = place == RECEIVER and probes.gains
+    reading, band = probes.setting(place), _CHECKED_BAND if checked else SET_UP_BAND
     for _ in range(_MOST_ADJUSTMENTS):
         seen = reading.value
-        if abs(seen / wanted_v - 1) <= SET_UP_BAND:
+        if abs(seen / wanted_v - 1) <= band:
             break
         text = (
             f"The input of the {place} is {seen:.1f} V peak and should be {wanted_v:g} V. "
             "Adjust it "
-            f"to {wanted_v / seen:.2f} times its present setting, or as near as it goes."
+            f"to {wanted_v / seen:.3f} times its present setting, or as near as it goes."
         )
         bench.hands_on(
             Request("adjust-receiver", text, values=values | {"measured_v": round(seen, 2)})
         )
         rails.relay.settle()
         probes.expect(place, wanted_v / seen)
-        reading = probes.high_peak(place)
-        if abs(reading.value / seen - 1) < SET_UP_BAND / 2:
+        reading = probes.setting(place)
+        if abs(reading.value / seen - 1) < band / 2:
             break  # It has no nearer tap.
     return reading

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from trackproof import (
     BrokenRail,
@@ -23,7 +24,8 @@ from .track import Track
 Ballast = str | float
 
 _TRACTION_RAIL = "b"
-_SEARCHES = 2
+_SEARCHES, _EDGE_SEARCHES = 2, 4
+_FAINT = 0.45
 _ONE_BALLAST = 0.03
 """How much more may pass at the worst ballast, where only the likeliest step is tried."""
 
@@ -42,10 +44,13 @@ def check_broken_rails(
     circuit: Circuit,
     ballasts: Sequence[Ballast] | None = None,
     breaks: Sequence[BrokenRail] | None = None,
+    *,
+    worst_known: bool = False,
 ) -> dict[float, Measurement]:
     """Try the relay at every break and ballast. Judge the margin where most reaches the receiver.
 
-    Returns the margins by ballast, the worst first.
+    Returns the margins by ballast, the worst first. `worst_known` is for one ballast that an
+    earlier search has found to be the worst.
     """
     breaks = breaks or breaks_on(track, circuit)
     ballasts = ballasts or wet_to_dry(track.spec, circuit)
@@ -53,6 +58,7 @@ def check_broken_rails(
     # shaped like a pulse, so its peak is no guide, and the relay alone decides.
     measured = [each for each in breaks if each.percent < 100]
     margins: dict[float, tuple[Reading, Measurement]] = {}
+    held: list[Ballast] = []
 
     def try_at(
         ballast: Ballast, places: Sequence[BrokenRail], allowance: float = 0.0
@@ -61,7 +67,11 @@ def check_broken_rails(
         drop = drop_level(track)
         levels = {place: track.probes.level(place) for place in places}
         worst = max(levels, key=lambda place: levels[place].value)
-        dropped = _check_relay(track, measure, breaks)
+        # Once every break has been tried, one that leaks so little can stand for the rest.
+        faint = margins and levels[worst].value < _FAINT * drop.value and track.rails.steps_ballast
+        dropped = _check_relay(track, measure, [worst] if faint else breaks)
+        if not dropped:
+            held.append(ballast)
         margin = _margin(track, levels[worst], drop, worst, allowance, dropped)
         judged = measure("broken rail margin", margin, break_at_percent=round(worst.percent))
         made = track.bench.conditions["ballast_ohm_km"]
@@ -74,14 +84,27 @@ def check_broken_rails(
     # The two rails are alike, so the likeliest ballast shows which place is the worst.
     one_rail = [each for each in measured if each.rail == measured[0].rail]
     middle = ballasts[len(ballasts) // 2]
-    worst = try_at(middle, measured, _ONE_BALLAST if len(ballasts) == 1 else 0.0)
+    worst = try_at(
+        middle, measured, _ONE_BALLAST if len(ballasts) == 1 and not worst_known else 0.0
+    )
     for ballast in ballasts:
         if ballast != middle:
             try_at(ballast, one_rail if track.probes.by_hand else [worst])
+    leakiest = max(margins, key=lambda at: margins[at][0].value)
+    if leakiest != next(iter(margins)) and track.rails.steps_ballast and len(one_rail) > 1:
+        try_at(leakiest, one_rail)  # The worst place moves with the ballast.
     for _ in range(_SEARCHES if track.rails.steps_ballast and len(ballasts) > 2 else 0):
         if (between := _crest({at: level.value for at, (level, _) in margins.items()})) is None:
             break
         try_at(between, one_rail)
+    # A receiver may refuse the tallest leak for its shape, and yet hold on a lower and truer one.
+    for _ in range(_EDGE_SEARCHES if track.rails.steps_ballast and len(ballasts) > 2 else 0):
+        if (
+            held
+            or (edge := _edge({at: each.value or 0 for at, (_, each) in margins.items()})) is None
+        ):
+            break
+        try_at(edge, [worst])
     if not track.probes.by_hand:
         track.probes.pulses(RECEIVER)  # A probe that fell off would have flattered every margin.
     by_level = sorted(margins, key=lambda at: -margins[at][0].value)
@@ -130,6 +153,14 @@ def _margin(
         budget.append(Component("the relay dropped all the same", (share - 100) / 1.9))
     # Derived from two readings, so it is not a typed value that could be corrected.
     return Reading((100 - share,), "%", tuple(budget), level.instrument)
+
+
+def _edge(margins: dict[float, float]) -> float | None:
+    """Midway between the wettest ballast that has no margin and the next wetter one."""
+    for wetter, drier in pairwise(sorted(margins)):
+        if margins[drier] < 0 <= margins[wetter]:
+            return float(f"{math.sqrt(wetter * drier):.3g}") if drier > 1.03 * wetter else None
+    return None
 
 
 def _crest(levels: dict[float, float]) -> float | None:

@@ -2,7 +2,18 @@
 
 from dataclasses import dataclass
 
-from trackproof import Bench, BenchFault, Climate, NotTested, Request, Specification, TrackCircuit
+from trackproof import (
+    Bench,
+    BenchFault,
+    Climate,
+    Measure,
+    NotTested,
+    Request,
+    Specification,
+    TrackCircuit,
+)
+
+from .settling import Settled, record_settling, wait_to_settle
 
 UNITS = ("transmitter", "receiver")
 _BAND_C, _BAND_PERCENT = 2.0, 3.0
@@ -53,8 +64,9 @@ class Chamber:
         self._bench, self._spec = bench, spec
         self._units: tuple[str, ...] | None = None
         self._at_room: bool | None = None
+        self._slowest_s = 0.0
         entry = bench.file.instruments.get("chamber")
-        self._look_every_s = 1800 if entry and entry.driver == "manual" else 120
+        self._look_every_s = 1800 if entry and entry.driver == "manual" else 60
 
     @property
     def in_use(self) -> bool:
@@ -70,17 +82,21 @@ class Chamber:
         self._units = point.units
         return True
 
-    def soak(self, point: SetPoint) -> Climate:
-        """Reach the set point and hold it for the soak time. Returns the climate at the end."""
+    def soak(self, point: SetPoint, measure: Measure) -> None:
+        """Reach the set point. Hold it for the soak time, and on until the units have settled."""
         if self._at_room is None:
             raise BenchFault("the chamber could not show that the set-up was at room temperature")
         self._at_room = False
-        climate = self._hold(point)
+        settled = self._hold(point)
         self._bench.conditions["chamber_c"] = point.celsius
         self._bench.conditions.pop("humidity_percent", None)
         if point.humidity:
             self._bench.conditions["humidity_percent"] = point.humidity
-        return climate
+        climate = self._bench.chamber.climate()
+        measure.note("chamber temperature", climate.celsius)
+        if point.humidity and climate.humidity:
+            measure.note("chamber humidity", climate.humidity)
+        record_settling(measure, settled, "soak")
 
     def confirm(self, point: SetPoint) -> None:
         if not _is_at(climate := self._bench.chamber.climate(), point):
@@ -104,7 +120,7 @@ class Chamber:
             self._at_room = True
         self._bench.release("chamber")
 
-    def _hold(self, point: SetPoint) -> Climate:
+    def _hold(self, point: SetPoint) -> Settled:
         chamber, clock = self._bench.chamber, self._bench.clock
         chamber.set_climate(point.celsius, point.humidity)
         give_up = clock.now() + _LONGEST_RAMP_S
@@ -114,11 +130,13 @@ class Chamber:
                     f"the chamber did not reach {point}: it reads {_describe(climate)}"
                 )
             clock.sleep(self._look_every_s)
-        end = clock.now() + self._spec.figure("soak time")
-        while (left := end - clock.now()) > 0:
-            clock.sleep(min(left, 1800))
-            self.confirm(point)
-        return chamber.climate()
+        # No thermometer shows damp getting in, so it is given as long as heat has ever needed.
+        least_s = max(self._spec.figure("soak time"), self._slowest_s if point.humidity else 0)
+        settled = wait_to_settle(
+            self._bench, point.units or UNITS, least_s, lambda: self.confirm(point), in_chamber=True
+        )
+        self._slowest_s = max(self._slowest_s, settled.seconds)
+        return settled
 
 
 def _is_at(climate: Climate, point: SetPoint) -> bool:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 from trackproof import BenchFault, CableFault, Change, Measure, Request, TrackCircuit, WiredFault
 
 from .circuits import DOWN
 from .neighbour import CLEAR, OCCUPIED, neighbour
+from .part_way import scale_part_way
 from .track import Track
 
 Cable = Literal["feed", "receiver", "relay"]
@@ -86,16 +87,24 @@ def failure(
 
 def check_fails_safe(track: Track, measure: Measure, fault: Fault) -> None:
     """If this circuit does not show the fault it gets no second try, but the neighbour may."""
+    part_way = cast(CableFault, fault.change) if fault in PART_WAY_FAULTS else None
+    # By hand each level costs a capture, so the track's own resistor is tried first.
+    left = scale_part_way(track, part_way) if part_way and not track.probes.by_hand else {}
     with fitted(track, fault):
         with failure(track, fault.change) as seen:
             shown = seen == DOWN
+        if not shown and part_way and not left:
+            left = scale_part_way(track, part_way)
+            if fault.change in track.part_way_ohms:
+                with failure(track, fault.change) as seen:
+                    shown = seen == DOWN
         if not shown:
             with neighbour(track), failure(track, fault.change, "neighbour") as seen:
                 shown = seen == DOWN
         if not shown and fault.is_wired_by_hand:
             _check_leads(track, fault)
         name, state = "this circuit or its neighbour", OCCUPIED if shown else CLEAR
-        track.record(measure, name, state, OCCUPIED, fault=str(fault))
+        track.record(measure, name, state, OCCUPIED, fault=str(fault), **left)
 
 
 def _check_leads(track: Track, fault: Fault) -> None:

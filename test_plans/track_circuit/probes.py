@@ -27,7 +27,7 @@ from trackproof import (
     find_pulses,
 )
 
-from .readings import relative_budget
+from .comparison import gain_against
 
 FEED: Place = "feed end"
 FAR_END: Place = "relay end"
@@ -43,8 +43,7 @@ OVER_LIMIT = 1.15
 _WIDEST_V, _NARROWEST_V = 400.0, 2.0
 _ROOM, _FULL_ENOUGH = 1.2, 0.6
 _LEVEL_S = 1.2
-_WORST_GAIN = 0.06
-_FLATNESS = Component.rectangular("gain from 50 Hz to the pulse", 0.003)
+_PEAK_BELOW, _SET_UP_ABOVE, _SET_UP_BELOW = 0.35, 1.12, 0.6
 
 
 class NoPulses(BenchFault):
@@ -62,6 +61,8 @@ class Probes:
         self._last: tuple[object, Waveform] | None = None
         self._gain: Reading | None = None
         self._checked_step_v = 0.0
+        self.gains: dict[tuple[Place, float], Reading] = {}
+        """On the rig: what a check against the multimeter found, by probe and screen height."""
 
     def screen(self, place: Place) -> Channel:
         """What last fitted the signal there; by hand, what will fit any sound one."""
@@ -79,7 +80,29 @@ class Probes:
     def record(
         self, place: Place, screen: Channel, seconds: float, interval_s: float = FINE_S
     ) -> Waveform:
-        return self._rails.capture(place, screen, seconds, interval_s)
+        trace = self._rails.capture(place, screen, seconds, interval_s)
+        probe = RECEIVER if place in (RECEIVER, NEIGHBOUR) else FEED
+        gain = self.gains.get((probe, screen.high_v - screen.low_v))
+        return trace.with_gain(gain) if gain else trace
+
+    @property
+    def exact_screens(self) -> dict[Place, Channel]:
+        """The two on which a verdict most hangs: for the pulse's limit, and for the set-up."""
+        top = round(OVER_LIMIT * (self._spec.limit("high pulse peak").upper or _WIDEST_V))
+        low, high = (math.ceil(share * self._wanted_v) for share in (_SET_UP_BELOW, _SET_UP_ABOVE))
+        return {
+            FEED: Channel(FEED, -round(_PEAK_BELOW * top), top),
+            RECEIVER: Channel(RECEIVER, -low, high),
+        }
+
+    def setting(self, place: Place) -> Reading:
+        """A receiver's peak: on the range that was checked, if there is one and the pulse fits."""
+        if place == RECEIVER and any(probe == RECEIVER for probe, _ in self.gains):
+            trace = self.record(place, self.exact_screens[RECEIVER], GLANCE_S)
+            train = find_pulses(trace)
+            if train.whole and not trace.clipped and train.high_peak_v > self._wanted_v / 2:
+                return _usual_peak(trace, train)
+        return self.high_peak(place)
 
     def long_record(self, place: Place, screen: Channel, interval_s: float = FINE_S) -> Waveform:
         """Of the catalogue's length. By hand, the glance is already that."""
@@ -139,9 +162,7 @@ class Probes:
 
     def high_peak(self, place: Place, screen: Channel | None = None) -> Reading:
         """The usual height of the high pulse, which one odd pulse does not move."""
-        trace, train = self.pulses(place, screen)
-        peak = float(np.median([pulse.high_peak_v for pulse in train.whole]))
-        return peak_reading(trace.for_heights(), peak)
+        return _usual_peak(*self.pulses(place, screen))
 
     def reach_v(self, place: Place) -> float:
         """The furthest that the signal strays from zero, pulses or not."""
@@ -161,7 +182,7 @@ class Probes:
                 trace = self.glance(RECEIVER)
         # Round a break, the kick that follows the pulse may be the taller of the two.
         upright = [
-            each.high_peak_v if each.high.sign > 0 else each.low_peak_v
+            each.high.crest_v if each.high.sign > 0 else each.low_peak_v
             for each in find_pulses(trace).whole
         ]
         volts = float(np.median(upright) if upright else trace.volts.max() - np.median(trace.volts))
@@ -178,14 +199,8 @@ class Probes:
         if self._gain or not (self.by_hand and supply and "supply" in self._rails.places):
             return
         trace = self.record("supply", self.screen(FEED), 1.0, 200e-6)
-        gain = float(np.std(trace.volts)) / supply.value
-        if trace.clipped or abs(gain - 1) > _WORST_GAIN:
-            raise BenchFault(
-                f"the oscilloscope makes the supply {gain * supply.value:.0f} V rms, and the "
-                f"multimeter {supply.value:.0f} V: check the probe, its ratio and the selector"
-            )
         self._checked_step_v = _step_v(trace)
-        self._gain = Reading((gain,), "", (*relative_budget(supply, gain), _FLATNESS))
+        self._gain = gain_against(trace, supply, "the oscilloscope")
 
     def _by_hand(self, place: Place, screen: Channel) -> Waveform:
         asked = (place, screen, self._rails.changes_made, dict(self._bench.conditions))
@@ -212,6 +227,11 @@ def _step_v(trace: Waveform) -> float:
 def without_gain(peak: Reading) -> Reading:
     """A peak that was read by eye, with only the errors that do not cancel beside another."""
     return replace(peak, budget=tuple(part for part in peak.budget if part.name == "resolution"))
+
+
+def _usual_peak(trace: Waveform, train: PulseTrain) -> Reading:
+    peak = float(np.median([pulse.high.crest_v for pulse in train.whole]))
+    return peak_reading(trace.for_heights(), peak)
 
 
 def _fit(screen: Channel, trace: Waveform) -> Channel:

@@ -23,24 +23,31 @@ from trackproof import (
     Specification,
     TrackCircuit,
     Waveform,
+    find_pulses,
     track_on,
 )
 
 from .adjustment import adjust_receiver
 from .chamber import Chamber
-from .circuits import AS_FOUND, DRY, FEED_END, HIGHEST, NOMINAL, UP, WET, Circuit, Corner
+from .circuits import AS_FOUND, DRY, FEED_END, HIGHEST, LOWEST, NOMINAL, UP, WET, Circuit, Corner
+from .comparison import compare
+from .drift import RoomReadings
 from .probes import FAR_END, FEED, NoPulses, Probes
 from .readings import percent_from, relative_budget
 
 _SUPPLY_BAND = 0.015
 _SUPPLY_CHECK_S = 2
+_PLAINLY_TALLER = 1.005
 _LEANS: dict[str | float, Literal["wetter", "drier", "nearest"]] = {WET: "wetter", DRY: "drier"}
 
 
 class Track:
     """What is known here holds until the bench is next made safe."""
 
-    def __init__(self, bench: Bench, spec: Specification, equipment: TrackCircuit) -> None:
+    def __init__(
+        self, bench: Bench, spec: Specification, equipment: TrackCircuit, thorough: bool = False
+    ) -> None:
+        """`thorough` is for a type test, which can spare some minutes to narrow its uncertainty."""
         self.bench, self.spec, self.equipment = bench, spec, equipment
         self.epoch = bench.epoch
         self.rails = track_on(bench, spec)
@@ -58,6 +65,14 @@ class Track:
         """The operator has seen the relay up, and no lead has been touched since."""
         self.levels: dict[object, Reading] = {}
         """Receiver voltages that hold for this set-up, by their conditions."""
+        self.room_readings: RoomReadings | None = None
+        """What the climate tests reckon drift from."""
+        self.part_way_ohms: dict[Change, float] = {}
+        """The resistors that have been fitted in place of the track's own."""
+        self._thorough = (
+            thorough and not self.probes.by_hand and "scope" not in bench.file.manual_roles
+        )
+        self._supplies_swapped = False
         self._corner_applied = False
         self._receiver_v: Reading | None = None
         self._at_set_up = self.rails.laid, 0.0
@@ -76,10 +91,14 @@ class Track:
             self.rails.lay(circuit.rails, circuit.length_m)
             self.circuit, self._corner_applied, self._receiver_v = circuit, False, None
             self.levels.clear()
+            if first and self._thorough and self.bench.has("meter"):
+                self._compare_with_multimeter()
             self.apply(corner or self.set_up_corner)
             # By hand, the operator was told the polarity, and the first capture shows the pulses.
             if first and not self.probes.by_hand and self.pulses()[1].polarity == "negative":
                 self.set_polarity("this", "normal")
+            if first and self._thorough:
+                self._find_strongest_supply()
         if corner:
             self.apply(corner)
 
@@ -148,6 +167,9 @@ class Track:
         self.relay.settle()
 
     def figure(self, named: str | float) -> float:
+        """The highest supply stands for the one that gives the strongest pulse, and so on."""
+        if self._supplies_swapped and named in (LOWEST, HIGHEST):
+            named = LOWEST if named == HIGHEST else HIGHEST
         return self.spec.figure(named) if isinstance(named, str) else named
 
     def least(self, limit: str) -> float:
@@ -166,7 +188,7 @@ class Track:
             return _doubt(seen, volts)
         return self._supply_doubts.get(volts, _SUPPLY_BAND / math.sqrt(3))
 
-    def level_doubts(self, change: Shunt | BrokenRail) -> tuple[Component, ...]:
+    def level_doubts(self, change: Shunt | BrokenRail | None) -> tuple[Component, ...]:
         """How far the receiver's level may be from that of an ideal set-up, as fractions."""
         setting, (laid, supply) = cast(Reading, self._receiver_v), self._at_set_up
         return (
@@ -286,17 +308,39 @@ class Track:
                 Request("fit-relay", text, values=values, marks=("relay",), lasting=True)
             )
 
+    def _compare_with_multimeter(self) -> None:
+        screens = self.probes.exact_screens
+        spans = {place: screen.high_v - screen.low_v for place, screen in screens.items()}
+        settings = [self.figure(each) for each in (LOWEST, NOMINAL, HIGHEST)]
+        hertz = self.figure("nominal frequency")
+        found = compare(self.bench, self.rails, spans, settings, hertz)
+        self.probes.gains = found.gains
+        for volts in found.supplies.keys() & settings:
+            self._accept_supply(volts, found.supplies[volts], "multimeter")
+
+    def _find_strongest_supply(self) -> None:
+        """A regulator that corrects too much gives its tallest pulse on the lowest supply."""
+        corner, heights = self.corner, []
+        for supply in (HIGHEST, LOWEST):
+            self.apply(replace(corner, supply=supply))
+            crest_v, _ = find_pulses(self.probes.glance(FEED)).crest_v
+            heights.append(crest_v)
+        self._supplies_swapped = heights[1] > _PLAINLY_TALLER * heights[0]
+        self._corner_applied = False
+        self.apply(corner)
+
+    def _accept_supply(self, volts: float, seen: Reading, by: str) -> None:
+        if not abs(seen.value / volts - 1) <= _SUPPLY_BAND:
+            raise BenchFault(f"the supply is set to {volts:g} V; the {by} reads {seen.value:.1f} V")
+        self._supply_doubts[volts] = _doubt(seen, volts)
+
     def _check_supply(self, volts: float) -> None:
         bench = self.bench
         entry = bench.file.instruments.get("power")
         if volts in self._supply_doubts or bench.supply.measured() or not entry or entry.kind:
             return
         if (seen := bench.power.mean_power(_SUPPLY_CHECK_S).volts) is not None:
-            if not abs(seen.value / volts - 1) <= _SUPPLY_BAND:
-                raise BenchFault(
-                    f"the supply is set to {volts:g} V; the analyser reads {seen.value:.1f} V"
-                )
-            self._supply_doubts[volts] = _doubt(seen, volts)
+            self._accept_supply(volts, seen, "analyser")
 
     def _prove_relay(self) -> None:
         """It must be seen both up and down."""

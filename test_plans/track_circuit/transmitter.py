@@ -26,6 +26,10 @@ from .track import Track
 
 _RATE_INTERVAL_S = 100e-6
 _LEAST_WATTS = 0.1
+_CHAMBER = Component.rectangular("chamber temperature", 0.003)
+"""One degree, on a unit that drifts by 0.3 % for each."""
+_NEAR_LIMIT, _LONGER = 0.06, 5
+"""Within this share of its limit, power is integrated for so many times as long."""
 
 
 def _tallest_pulse(track: Track, place: Place) -> Reading:
@@ -35,20 +39,30 @@ def _tallest_pulse(track: Track, place: Place) -> Reading:
     top = max(OVER_LIMIT * track.most("high pulse peak"), 1.1 * train.tallest_v)
     bottom = top * min(1.0, 0.1 + 1.2 * train.low_peak_v / train.high_peak_v)
     low, high = (-top, bottom) if train.polarity == "negative" else (-bottom, top)
-    trace = track.probes.long_record(place, Channel(place, round(low), round(high)))
+    screen, exact = Channel(place, round(low), round(high)), track.probes.exact_screens[FEED]
+    if screen.high_v == exact.high_v and 1.3 * train.low_peak_v < -exact.low_v:
+        screen = replace(exact, name=place)
+    trace = track.probes.long_record(place, screen)
     train = find_pulses(trace)
     if not train.count:
         raise BenchFault(
             f"the pulses vanished from {track.rails.probe_name(place)}: {train.why_none}"
         )
     crest_v, above_v = train.crest_v
-    peak = peak_reading(trace, crest_v)
-    doubts = (Component("supply voltage", track.supply_doubt), *track.rails.ladder_doubts(None))
-    budget = (
-        Component.normal("noise", above_v),
-        *(replace(part, u=part.u * crest_v) for part in doubts),
-    )
-    return replace(peak, budget=(*peak.budget, *budget))
+    # The crest is measured from the trace's own baseline, unless an offset had to be counted.
+    peak = peak_reading(trace.for_heights() if crest_v != train.reach_v else trace, crest_v)
+    ladder = (replace(part, u=part.u * crest_v) for part in track.rails.ladder_doubts(None))
+    budget = (*peak.budget, Component.normal("noise", above_v), *ladder)
+    return _with_conditions(track, replace(peak, budget=budget, trace=trace))
+
+
+def _with_conditions(track: Track, reading: Reading, power: int = 1) -> Reading:
+    """Add the errors of the supply and the chamber, for what follows the pulse to this power."""
+    doubts = [Component("supply voltage", track.supply_doubt)]
+    if track.chamber.in_use:
+        doubts.append(_CHAMBER)
+    budget = (replace(part, u=power * part.u * abs(reading.value)) for part in doubts)
+    return replace(reading, budget=(*reading.budget, *budget))
 
 
 def check_rate(track: Track, measure: Measure) -> None:
@@ -59,7 +73,7 @@ def check_rate(track: Track, measure: Measure) -> None:
     if not train.count:
         track.prove_it_pulses()
     rate = track.equipment.claims.pulses_per_s
-    gap = trace.duration(train.longest_gap_s)
+    gap = _with_conditions(track, trace.duration(train.longest_gap_s))
     measure("longest gap between pulses", gap, claimed=rate and round(1 / rate, 3))
 
 
@@ -70,8 +84,8 @@ def check_asymmetry(track: Track, measure: Measure, closely: bool = True) -> tup
     seen = "present" if len(pairs) == len(train.whole) else "absent"
     measure.state("segment of opposite sign", seen, "present", instrument=trace.instrument)
     if seen == "present":
-        high, low = min(pairs, key=lambda pair: pair[0].peak_v / pair[1].peak_v)
-        measure("high to low peak ratio", trace.ratio(high.peak_v, low.peak_v))
+        high, low = min(pairs, key=lambda pair: pair[0].crest_v / pair[1].crest_v)
+        measure("high to low peak ratio", trace.ratio(high.crest_v, low.crest_v))
         high, low = min(pairs, key=lambda pair: pair[1].width_s / pair[0].width_s)
         widths = trace.duration(low.width_s), trace.duration(high.width_s)
         measure("low to high width ratio", ratio(*widths))
@@ -102,20 +116,21 @@ def note_typical_peak(track: Track, measure: Measure) -> None:
     measure.note("usual high pulse", peak, typical_v=track.spec.figure("typical peak"))
 
 
-def check_peak(track: Track, measure: Measure, place: Place = FEED) -> None:
+def check_peak(track: Track, measure: Measure, place: Place = FEED) -> Measurement:
     claimed = track.equipment.claims.high_peak_v
-    measure("high pulse peak", _tallest_pulse(track, place), claimed=claimed, position=place)
+    return measure("high pulse peak", _tallest_pulse(track, place), claimed=claimed, position=place)
 
 
 def check_power(track: Track, measure: Measure, load: str) -> Measurement:
     track.rails.prove()
-    power = track.bench.power.mean_power(track.spec.figure("power integration"))
-    watts = power.watts
-    if watts.readable and watts.value < _LEAST_WATTS:
+    seconds = track.spec.figure("power integration")
+    power = track.bench.power.mean_power(seconds)
+    if power.watts.readable and power.watts.value < _LEAST_WATTS:
         raise BenchFault("the analyser sees no power: its current input is bypassed or reversed")
-    # Power may go as the square of the supply.
-    supply = Component("supply voltage", 2 * track.supply_doubt * watts.value)
-    watts = replace(watts, budget=(*watts.budget, supply))
+    near = abs(power.watts.value / track.most("transmitter power") - 1) < _NEAR_LIMIT
+    if near and not power.watts.by_hand:
+        power = track.bench.power.mean_power(_LONGER * seconds)
+    watts = _with_conditions(track, power.watts, power=2)
     judged = measure("transmitter power", watts, claimed=track.equipment.claims.power_w, track=load)
     if power.volt_amps:
         measure.note("apparent power", power.volt_amps, track=load)

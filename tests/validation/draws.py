@@ -5,7 +5,7 @@ import random
 from dataclasses import dataclass
 
 from tests.validation.properties import PROPERTIES
-from tests.validation.truth import Truth
+from tests.validation.truth import CIRCUITS, Truth
 
 COMPONENTS = {
     "reservoir capacitor": "transmitter",
@@ -14,6 +14,8 @@ COMPONENTS = {
 }
 BANDS = {"chopper": (50, 2000), "dc traction": (294, 306), "ac traction": (49, 51)}
 _MOST_TRIES = 60
+_LIKELIEST = [CIRCUITS[0], CIRCUITS[-1]]
+"""Enough to steer by. A drawn set is then judged on the whole grid."""
 
 
 def spread(draw: random.Random, low: float, high: float) -> float:
@@ -40,7 +42,7 @@ def any_set(draw: random.Random, aimed_at: str) -> dict:
         "low_ms": high_ms * draw.uniform(3, 8),
         "source_ohm": spread(draw, *((0.4, 0.8) if stiff else (3, 5) if soft else (0.8, 3.5))),
         "pulses_per_s": draw.uniform(2.4, 5),
-        "supply_exponent": draw.uniform(0, 1.1),
+        "supply_exponent": draw.uniform(-0.25, 1.1),
         "rate_supply_exponent": draw.uniform(-0.3, 0.3),
         "lowest_supply_v": draw.uniform(60, 95),
         "peak_percent_per_c": draw.uniform(-0.3, 0.2),
@@ -138,7 +140,7 @@ _SAFETY = ("shunt, hot or cold", "broken rail, hot or cold", "spark gaps")
 
 
 def usage(virtual: dict, name: str) -> float:
-    return float(PROPERTIES[name].usage(Truth(virtual)))
+    return float(PROPERTIES[name].usage(Truth(virtual, _LIKELIEST)))
 
 
 def steer(virtual: dict, name: str, aim: float) -> bool:
@@ -183,7 +185,7 @@ def aimed_set(draw: random.Random, name: str, aim: float | None) -> Drawn:
         if not make_sound(virtual, draw) or (aim and not steer(virtual, name, aim)):
             continue
         others = (each for each in PROPERTIES if each.split(",")[0] != name.split(",")[0])
-        if tries > 8 or all(usage(virtual, each) < max(aim or 0, 1) + 0.02 for each in others):
+        if tries > 3 or all(usage(virtual, each) < max(aim or 0, 1) + 0.02 for each in others):
             return Drawn(virtual, name, aim)
     raise ValueError(f"no set could be steered to {aim} of '{name}'")
 

@@ -38,7 +38,8 @@ def places(count):
 
 
 class Truth:
-    def __init__(self, virtual: dict) -> None:
+    def __init__(self, virtual: dict, circuits=CIRCUITS) -> None:
+        self.circuits = circuits
         self.own = Parameters.model_validate(virtual)
         self.transmitter, self.receiver = self.own.transmitter, self.own.receiver
         self.build = Build.of(self.own)
@@ -81,7 +82,7 @@ class Truth:
     def peak(self, climates=ROOM):
         share = max(
             solve(self.build, State(*circuit, ballast)).segments(end).positive_v
-            for circuit in CIRCUITS
+            for circuit in self.circuits
             for ballast in BALLASTS[::9]
             for end in ("feed end", "relay end")
         )
@@ -91,7 +92,7 @@ class Truth:
     def power(self, climates=ROOM):
         joules = max(
             solve(self.build, State(*circuit, ballast, shunt)).joules[0]
-            for circuit in CIRCUITS[::2]
+            for circuit in self.circuits[::2]
             for ballast in BALLASTS[::9]
             for shunt in (None, (CONTACT_OHMS, 0), (CONTACT_OHMS, 0.5))
         )
@@ -148,7 +149,7 @@ class Truth:
     def _under_a_train(self):
         return self._most(
             State(*circuit, ballast, (ohms, place), sections=sections)
-            for circuit in CIRCUITS
+            for circuit in self.circuits
             for ballast, ohms in ((DRY, TRAIN_OHMS), (DRY, 0.07), (9, TRAIN_OHMS))
             for sections in (SECTIONS, LUMPED)
             for place in places(7 if sections == SECTIONS else 2)
@@ -159,7 +160,7 @@ class Truth:
         # Both rails of a double rail circuit are alike, and single rail has only one to break.
         return self._most(
             State(*circuit, ballast, broken=("a", (section + 0.5) / sections), sections=sections)
-            for circuit in CIRCUITS
+            for circuit in self.circuits
             for ballast in BALLASTS[:15]
             for sections, broken in ((SECTIONS, (3, 6, 7, 8, 9, 10, 11)), (LUMPED, (2, 3)))
             for section in broken
@@ -167,7 +168,9 @@ class Truth:
 
     @cached_property
     def _on_clear_track(self):
-        states = [State(*circuit, ballast) for circuit in CIRCUITS for ballast in BALLASTS[::3]]
+        states = [
+            State(*circuit, ballast) for circuit in self.circuits for ballast in BALLASTS[::3]
+        ]
         return [self.level(self.received(state)) for state in states]
 
     def shunt(self, climates=ROOM):
@@ -201,7 +204,7 @@ class Truth:
     def adjustment(self):
         errors = (
             self.received(State(*circuit, WET), self.pulse_v(120)).positive_v - 1
-            for circuit in CIRCUITS
+            for circuit in self.circuits
         )
         return max(map(abs, errors)) / 0.1
 
@@ -243,7 +246,7 @@ class Truth:
                 .segments("receiver", "neighbour")
                 .times(-self.setting(*circuit))
             )
-            for circuit in CIRCUITS
+            for circuit in self.circuits
         )
         return self._unsafe(max(levels))
 
@@ -263,7 +266,7 @@ class Truth:
         """The relay neither holds under a train, nor drops on clear track."""
         usages, strengths = [], self.strengths()
         tolerance, ratio = self.receiver.ratio_tolerance, self.transmitter.ratio
-        for circuit in CIRCUITS[3::2] + CIRCUITS[-1:]:
+        for circuit in self.circuits[::-2]:
             for place in places(3):
                 state = State(*circuit, DRY, (TRAIN_OHMS, place))
                 hum, ringing = self.hum_and_ringing(state, hertz, volts)

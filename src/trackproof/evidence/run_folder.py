@@ -187,6 +187,10 @@ class RunFolder:
         name = f"{len(self._files):04d}-{trace.name or 'trace'}.npz"
         return self.store(evidence_name("waveforms", name), content.getvalue())
 
+    def so_far(self) -> Record:
+        """The record as the journal has it now."""
+        return replay(read_journal(self.path / JOURNAL))
+
     def conclude(
         self,
         at_s: float,

@@ -143,6 +143,10 @@ class Measure:
         with interrupts.held():
             self._folder.write("concession", asdict(eased))
 
+    def earlier(self) -> list[Measurement]:
+        """Every reading that stands in this run so far, those of earlier sittings included."""
+        return [each for entry in self._folder.so_far().requirements for each in entry.measurements]
+
     def deviation(self, text: str) -> None:
         """State, in a sentence, where the method fell short of the usual. It is printed once."""
         with interrupts.held():

@@ -5,7 +5,6 @@ import pytest
 from tests.subjects.track_circuit.support import (
     CATALOGUE,
     ONE_CIRCUIT,
-    ONE_FAULT,
     run,
     variant,
 )
@@ -63,17 +62,6 @@ def test_a_faulty_example_is_caught(example, tmp_path):
 def test_spark_gap_blind_sees_an_ordinary_train(tmp_path):
     done = run(tmp_path, "3.1-shunt", equipment="spark-gap-blind", enquiry=ONE_CIRCUIT)
     assert done.verdict("3.1-shunt") == "pass"
-
-
-def test_a_cable_fault_that_hides_only_on_a_short_single_rail_circuit(tmp_path):
-    """With no bonds and little ballast to load it, a pulse gets through a corroded feed."""
-    virtual = {"receiver": {"input_ohm": 1300}, "components": None}
-    equipment = variant(component_faults=ONE_FAULT, virtual=virtual)
-    done = run(tmp_path, "3.1-fail-safe", equipment=equipment)
-    failures = [each["conditions"] for each in done.readings("3.1-fail-safe", verdict="fail")]
-    assert [(at["circuit"], at["length_m"], at["fault"]) for at in failures] == [
-        ("single rail", 50, "feed cable part-way open")
-    ]
 
 
 def test_a_relay_that_drops_late_gets_no_second_try(tmp_path, monkeypatch):

@@ -5,10 +5,10 @@ from itertools import groupby
 
 import pytest
 
+from benchmarks.bench_time import necessary_waits
 from tests.subjects.track_circuit.support import run
 
 pytestmark = pytest.mark.xdist_group("sps20")
-CLIMATE = ("SPS20-3.4-temperature", "SPS20-3.4-humidity")
 
 
 def in_time_order(done):
@@ -62,8 +62,10 @@ def test_the_curves_are_drawn(compliant_run):
         "Receiver voltage against ballast",
         "Broken rail margin against ballast",
         "The pulse at the feed end",
+        "Interference margin against frequency",
         "Release",
         "Power against supply",
+        *["Interference margin against frequency"] * 2,
         "Drop shunt against structure earth",
     ]
 
@@ -77,18 +79,25 @@ def test_release_trials_are_spread_over_the_pulse_cycle(compliant_run):
     assert {phase * 3 // 333 for phase in phases} == {0, 1, 2}
 
 
-def test_each_circuit_is_laid_once(compliant_run):
+def test_each_circuit_is_laid_once_and_the_longest_again_for_forced_faults(compliant_run):
     visits = [
         (at["circuit"], at["length_m"])
         for each in in_time_order(compliant_run)
-        if "length_m" in (at := each["conditions"])
+        if "length_m" in (at := each["conditions"]) and "drift_from" not in at
     ]
-    assert len(list(groupby(visits))) == 6
+    laid = [circuit for circuit, _ in groupby(visits)]
+    assert len(set(laid[:6])) == 6
+    assert laid[6:] == [("single rail", 500), ("double rail", 1000)]
 
 
 def test_the_receiver_is_adjusted_only_as_a_circuit_is_laid(compliant_run):
     asked = re.findall(r"adjust-receiver .*'this'.* in (\S+?)\[", compliant_run.transcript)
-    assert {test.rpartition("::")[2] for test in asked} == {"test_adjustment"}
+    first_on_a_circuit = {
+        "test_adjustment",
+        "test_component_fault",
+        "test_open_and_shorted_outputs",
+    }
+    assert {test.rpartition("::")[2] for test in asked} == first_on_a_circuit
 
 
 def test_each_set_point_is_visited_once_and_damage_comes_last(compliant_run):
@@ -108,13 +117,31 @@ def test_each_set_point_is_visited_once_and_damage_comes_last(compliant_run):
     ]
 
 
-def test_the_room_temperature_plans_take_at_most_four_hours(compliant_run):
-    in_chamber = sum(
-        test["bench_time_s"]
-        for name in CLIMATE
-        for test in compliant_run.requirements[name]["tests"]
-    )
-    assert compliant_run.record["bench_time_s"] - in_chamber <= 4 * 3600
+def test_the_whole_plan_takes_at_most_a_day_and_little_more_than_its_waits(compliant_run):
+    taken_s = compliant_run.record["bench_time_s"]
+    assert taken_s <= 24 * 3600
+    assert taken_s <= 1.15 * sum(necessary_waits(compliant_run.record).values())
+
+
+def test_faults_are_forced_on_single_rail_too(compliant_run):
+    for name in ("3.1-fail-safe", "3.2.2-switch-failure"):
+        forced = {"single rail": set(), "double rail": set()}
+        for at in (each["conditions"] for each in compliant_run.readings(name)):
+            if "cable" not in at.get("fault", "cable"):
+                forced[at["circuit"]].add(at["fault"])
+        assert forced["single rail"] == forced["double rail"] != set()
+
+
+def test_every_stress_is_tried_at_each_temperature(compliant_run):
+    wanted = {"drop shunt", "broken rail margin", "clear margin", "release time"}
+    wanted |= {"high pulse peak", "transmitter power", "longest gap between pulses"}
+    for celsius in (-10, 0, 50, 70):
+        taken = compliant_run.readings("3.4-temperature", verdict="pass")
+        here = [each for each in taken if each["conditions"].get("chamber_c") == celsius]
+        assert {each["name"] for each in here} >= wanted
+        carried = {each["name"] for each in here if "drift_from" in each["conditions"]}
+        assert carried == {"drop shunt", "broken rail margin", "high pulse peak"}
+    assert compliant_run.record["deviations"] == []
 
 
 def test_acceptance_takes_at_most_ten_minutes_at_corners_of_the_type_test(compliant_run, tmp_path):

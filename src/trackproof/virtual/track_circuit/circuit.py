@@ -42,6 +42,8 @@ class Build(NamedTuple):
     high_s: float
     low_s: float
     ratio: float
+    refitted: frozenset[tuple[str, float]] = frozenset()
+    """Each part-way fault whose resistor has been changed, with its ohms."""
 
     @classmethod
     def of(cls, parameters: Parameters) -> "Build":
@@ -165,20 +167,22 @@ class Circuit:
             network.winding({a: 0.5, b: 0.5, "next a0": -0.5, "next b0": -0.5}, BOND_OHMS)
 
     def _lay_cable(self, network: Network, name: str, track: str, unit: str, back: str) -> None:
-        series, across = cable_fault(name, self._closed)
+        series, across = cable_fault(name, self._closed, dict(self._build.refitted))
         network.resistor(track, unit, self._build.cable_ohm + series)
         network.resistor(unit, back, across)
 
 
-def cable_fault(name: str, closed: frozenset[str]) -> tuple[float, float]:
+def cable_fault(
+    name: str, closed: frozenset[str], refitted: Mapping[str, float]
+) -> tuple[float, float]:
     """The ohms in series with a cable, and across its end away from the track."""
     cable, series, across = parts.CABLES[name], 0.0, 1e9
     if f"{name}_part_open" in closed:
-        series = cable.part_open_ohms
+        series = refitted.get(f"{name}_part_open", cable.part_open_ohms)
     if f"{name}_open" in closed:
         series = 1e9
     if f"{name}_part_short" in closed:
-        across = cable.part_short_ohms
+        across = refitted.get(f"{name}_part_short", cable.part_short_ohms)
     if f"{name}_short" in closed:
         across = CONTACT_OHMS
     return series, across

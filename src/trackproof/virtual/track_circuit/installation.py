@@ -39,6 +39,7 @@ class Installation:
         self.adjustment = {THIS: delivered, NEIGHBOUR: delivered}
         self.polarity = {THIS: 1, NEIGHBOUR: 1}
         self.meter_point = RELAY_COIL
+        self.probes_on_supply = False
         self._fault: tuple[str, str] | None = None
 
     def operate(self, key: str, values: Mapping[str, float | str]) -> str | None:
@@ -59,6 +60,9 @@ class Installation:
                 self._fault = None
             case "meter.connect":
                 self.meter_point = str(values["point"])
+            case "probes.move":
+                self.probes_on_supply = values["to"] == "supply"
+                self.meter_point = "supply" if self.probes_on_supply else RELAY_COIL
             case "chamber.load":
                 self.climate.inside = {item.strip() for item in str(values["items"]).split(",")}
             case "insulation":
@@ -91,7 +95,7 @@ class Installation:
 
     def coil_v(self, circuit: str, closed: frozenset[str]) -> float:
         """What the receiver's full output puts on the coil, through the relay's cable."""
-        series, across = cable_fault("relay", closed if circuit == THIS else frozenset())
+        series, across = cable_fault("relay", closed if circuit == THIS else frozenset(), {})
         load = 1 / (1 / _COIL_OHMS + 1 / across)
         unloaded = self._parameters.receiver.output * self._made_for_v
         unloaded *= 1 + _DRIVER_OHMS / _COIL_OHMS

@@ -114,7 +114,10 @@ class TrackWorld(World):
         if channel == parts.RELAY_PROBE:
             return parts.SIGNAL_V * self._receivers[THIS].relay.was_up(times)
         for stretch, end_s in self._during(start_s, times[-1]):
-            stretch.add_probe(channel, end_s, times, volts)
+            if self._installation.probes_on_supply and channel != parts.SHUNT_PROBE:
+                stretch.add_place("supply", end_s, times, volts)
+            else:
+                stretch.add_probe(channel, end_s, times, volts)
         return volts
 
     def _hand_probe(self, hand: HandWork, channel: int, times: Floats) -> Floats:
@@ -168,6 +171,11 @@ class TrackWorld(World):
             for name, state in values.items():
                 self._switchgear.work_by_hand(name, state == "closed")
             answer: str | None = "done"
+        elif key == "fault.resistor":
+            refitted = dict(self._build.refitted) | {
+                str(values["cable_fault"]): float(values["ohms"])
+            }
+            self._build, answer = self._build._replace(refitted=frozenset(refitted.items())), "done"
         elif self._hand and key.startswith("track."):
             self._hand.operate(key, values)
             answer = "done"
