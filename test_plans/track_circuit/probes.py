@@ -188,6 +188,9 @@ class Probes:
         volts = float(np.median(upright) if upright else trace.volts.max() - np.median(trace.volts))
         parts = trace.ratio(1, 1).budget
         budget = tuple(replace(part, u=part.u / math.sqrt(2)) for part in parts)
+        if not upright:  # The highest sample is then mostly noise.
+            volts /= 2
+            budget += (Component.rectangular("lost in the noise", volts),)
         return Reading((volts,), "V", budget, trace.instrument, trace.by_hand)
 
     def check_gain(self) -> None:

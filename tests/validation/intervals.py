@@ -1,5 +1,7 @@
 """The model's own value for a reading, to see whether the reading's 95 % interval holds it."""
 
+import numpy as np
+
 from tests.validation.rails import State, solve
 from tests.validation.truth import LUMPED, RECEIVER_V, Truth
 from trackproof.subjects.track_circuit.rig import parts
@@ -8,7 +10,7 @@ from trackproof.virtual.track_circuit.parameters import ROOM_C
 PLACES = {"feed end": 0, "first quarter": 0.25, "middle": 0.5, "third quarter": 0.75}
 PLACES["relay end"] = 1
 _PLAIN = {"circuit", "length_m", "ballast_ohm_km", "supply_v", "supply_hz", "chamber_c"}
-_PLAIN |= {"humidity_percent", "far_supply_v", "far_supply_hz"}
+_PLAIN |= {"humidity_percent", "far_supply_v", "far_supply_hz", "drift_from"}
 
 
 class Exact:
@@ -51,6 +53,33 @@ class Exact:
         joules = solve(self.truth.build, self.state._replace(shunt=shunt)).joules[0]
         return self.truth.watts(joules, self.supply_v, self.celsius)
 
+    def broken_rail_margin(self):
+        state = self.state._replace(broken=("a", self.at["break_at_percent"] / 100))
+        return (
+            100 - 100 * self.truth.received(state, self.strength).positive_v / self.truth.holds_at
+        )
+
+    def clear_margin(self):
+        level = self.truth.level(self.truth.received(self.state, self.strength))
+        return 100 * level / self.truth.picks_at - 100
+
+    def release(self):
+        """None where it hangs on the moment of arrival, or on a residue that refreshes it."""
+        known = "counted_from_the_last_pulse" in self.at and not self.truth.receiver.refresh_above
+        return self.truth.release() if known else None
+
+    def interference_margin(self):
+        """Of one tone that rings the receiver of an occupied track. Otherwise None."""
+        hertz, *rest = self.at["playing"].split()
+        if self.at["track"] != "occupied" or rest != ["Hz"]:
+            return None
+        state = self.state._replace(shunt=(0.2, PLACES[self.at["position"]]))
+        played = np.array([[float(hertz)]]), self.at["at_up_to_vrms"]
+        ringing = self.truth.hum_and_ringing(state, *played)[1][0]
+        return (
+            100 * self.truth.holds_at / ringing - 100 if ringing > self.truth.holds_at / 3 else None
+        )
+
     def pickup_delay(self):
         return self.truth.receiver.pickup_delay_s
 
@@ -68,6 +97,13 @@ READINGS = {
     "receiver voltage": (Exact.receiver_voltage, set()),
     "longest gap between pulses": (Exact.gap, set()),
     "transmitter power": (Exact.power, {"track"}),
+    "broken rail margin": (Exact.broken_rail_margin, {"break_at_percent"}),
+    "clear margin": (Exact.clear_margin, set()),
+    "release time": (Exact.release, {"counted_from_the_last_pulse", "shunt_ohm", "on"}),
+    "interference margin": (
+        Exact.interference_margin,
+        {"track", "playing", "at_up_to_vrms", "offset_v", "position"},
+    ),
     "pick-up delay": (Exact.pickup_delay, set()),
     "high to low peak ratio": (Exact.peak_ratio, set()),
 }
@@ -81,7 +117,8 @@ def errors(virtual: dict, record: dict) -> list[tuple[str, float]]:
         exact, understood = READINGS.get(reading["name"], (None, set()))
         at = reading["conditions"]
         two_sided = reading["uncertainty"] and not reading["bound"]
-        if exact and two_sided and at.keys() <= _PLAIN | understood:
-            error = reading["value"] - exact(Exact(truth, at))
+        modelled = exact and two_sided and at.keys() <= _PLAIN | understood
+        if modelled and (true := exact(Exact(truth, at))) is not None:
+            error = reading["value"] - true
             found.append((reading["name"], round(float(error / reading["uncertainty"]), 3)))
     return found

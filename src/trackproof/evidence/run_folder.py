@@ -184,6 +184,10 @@ class RunFolder:
             for key, array in arrays.items():
                 with npz.open(f"{key}.npy", "w", force_zip64=True) as member:
                     np.save(member, np.asarray(array))
+        digest = hashlib.sha256(content.getvalue()).hexdigest()
+        # One capture may serve several tests.
+        if same := next((path for path, known in self._files.items() if known == digest), None):
+            return same
         name = f"{len(self._files):04d}-{trace.name or 'trace'}.npz"
         return self.store(evidence_name("waveforms", name), content.getvalue())
 
