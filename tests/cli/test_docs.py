@@ -12,8 +12,14 @@ from trackproof import api
 from trackproof.cli import COMMANDS, main
 
 PAGES = {
-    page.name: page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    page.relative_to(ROOT).as_posix(): page.read_text("utf-8")
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
 }
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.+)", path.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
 
 
 def commands(page):
@@ -39,10 +45,11 @@ def test_the_commands_shown_work(page, tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("page", sorted(PAGES))
 def test_links_lead_somewhere(page):
-    folder = ROOT if page == "README.md" else ROOT / "docs"
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", PAGES[page])
-    assert [target for target in targets if not (folder / target).exists()] == []
-    assert page == "README.md" or f"docs/{page}" in PAGES["README.md"]
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        target = (ROOT / page).parent / name if name else ROOT / page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), (name, anchor)
+    assert page == "README.md" or page in PAGES["README.md"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -53,7 +60,8 @@ def test_each_command_has_help_and_a_place_in_the_manual(command, capsys):
 
 
 def test_the_public_api_is_listed():
-    assert [name for name in api.__all__ if f"`{name}`" not in PAGES["formats-and-api.md"]] == []
+    page = PAGES["docs/reference/stored-formats.md"]
+    assert [name for name in api.__all__ if f"`{name}`" not in page] == []
 
 
 def test_the_example_plan_runs(tmp_path, monkeypatch):
@@ -62,7 +70,8 @@ def test_the_example_plan_runs(tmp_path, monkeypatch):
     (tmp_path / "test_plans/local").mkdir()
     (tmp_path / "test_plans/local/__init__.py").touch()
     example = r"^The \w+, `(\S+)`.*?```\w+\n(.*?)```"
-    for name, text in re.findall(example, PAGES["adding-a-plan.md"], re.M | re.S):
+    page = PAGES["docs/development/adding-a-plan.md"]
+    for name, text in re.findall(example, page, re.M | re.S):
         (tmp_path / name).write_text(text, encoding="utf-8")
     assert main(["plans", "local"]) == 0
     line = "run local --equipment compliant --bench virtual --out run --no-report"

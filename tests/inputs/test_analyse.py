@@ -123,7 +123,7 @@ def test_the_plot_shows_the_figures(analyse, tmp_path):
 
 
 def test_the_manual_shows_what_the_sample_gives(analyse):
-    shown = (ROOT / "docs/analyse.md").read_text(encoding="utf-8").split("```text\n")[1]
+    shown = (ROOT / "docs/technician/analyse.md").read_text(encoding="utf-8").split("```text\n")[1]
     assert shown.partition("```")[0] in analyse(ROOT / "fixtures/captures/simulated.csv")
 
 
