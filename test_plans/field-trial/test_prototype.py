@@ -11,6 +11,7 @@ from test_plans.track_circuit.history_card import (
     note_the_day,
     note_track_volts,
     on_siding,
+    require_ballast_known,
     require_fair_trial,
 )
 from test_plans.track_circuit.probes import FAR_END, FEED
@@ -23,7 +24,7 @@ from test_plans.track_circuit.transmitter import (
     check_power,
     check_rate,
 )
-from trackproof import requirement
+from trackproof import NotTested, requirement
 
 USUAL, WEAKEST, STRONGEST = (Corner(AS_FOUND, supply) for supply in (NOMINAL, LOWEST, HIGHEST))
 
@@ -37,7 +38,12 @@ def test_set_up(track, measure):
     circuit = on_siding(track, measure)
     note_the_day(track, measure)
     require_fair_trial(track)
-    if measure("receiver voltage error", track.adjust(circuit)).verdict == "fail":
+    # A probe of another ratio would look like a receiver that cannot be set.
+    track.lay(circuit, STRONGEST if track.probes.by_hand else None)
+    track.probes.check_gain()
+    if (error := track.adjust(circuit)).value < track.least("receiver voltage error"):
+        require_ballast_known(track)
+    if measure("receiver voltage error", error).verdict == "fail":
         return
     track.set_up(circuit)
     state_set_up(track, measure)
@@ -68,9 +74,16 @@ def test_rate(track, measure):
 def test_peak(track, measure):
     """At the highest supply, take the high and the low volts at each end, and judge the peak."""
     track.lay(on_siding(track, measure), STRONGEST)
+    gap = None
     for end in (FAR_END, FEED):
-        check_peak(track, measure, end)
-        note_track_volts(track, measure, end)
+        try:
+            check_peak(track, measure, end)
+            note_track_volts(track, measure, end)
+        except NotTested as error:  # The other end may still fail.
+            gap = gap or error
+            track.apply(STRONGEST)
+    if gap:
+        raise gap
 
 
 @requirement("SPS20-3.2.1-asymmetry", needs=TRACK, seconds=4)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
@@ -64,8 +65,14 @@ def check_broken_rails(
         ballast: Ballast, places: Sequence[BrokenRail], allowance: float = 0.0
     ) -> BrokenRail:
         track.apply(Corner(ballast, HIGHEST, to_earth=True))
-        drop = drop_level(track)
-        levels = {place: track.probes.level(place) for place in places}
+        try:
+            drop = drop_level(track)
+            levels = {place: track.probes.level(place) for place in places}
+        except NotTested:
+            if track.probes.by_hand:  # With no margin, the relay may still prove a failure.
+                with suppress(NotTested):
+                    _check_relay(track, measure, breaks)
+            raise
         worst = max(levels, key=lambda place: levels[place].value)
         # Once every break has been tried, one that leaks so little can stand for the rest.
         faint = margins and levels[worst].value < _FAINT * drop.value and track.rails.steps_ballast
@@ -131,10 +138,20 @@ def broken_rail_seconds(spec: Specification, circuit: Circuit) -> float:
 def _check_relay(track: Track, measure: Measure, breaks: Sequence[BrokenRail]) -> bool:
     """True if it drops at every break."""
     places: dict[str, list[str]] = {}
+    gap: NotTested | None = None
     for place in breaks:
-        places.setdefault(track.relay_with(place), []).append(str(place))
+        corner = track.corner
+        try:
+            places.setdefault(track.relay_with(place), []).append(str(place))
+        except NotTested as error:
+            gap = gap or error  # Another break may still fail.
+            if track.corner != corner or not track.bench.file.track:
+                track.apply(corner)
+                break
     for seen, where in places.items():
         track.record(measure, "relay with a broken rail", seen, DOWN, broken=", ".join(where))
+    if gap:
+        raise gap
     return places.keys() == {DOWN}
 
 

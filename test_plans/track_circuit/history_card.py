@@ -21,6 +21,8 @@ class Day:
     ballast: str
     ohm_km: float | None
     """None where it could not be measured."""
+    asked: tuple[str, int]
+    """The test that asked, and the bench's epoch then."""
 
 
 _days: WeakKeyDictionary[Bench, Day] = WeakKeyDictionary()
@@ -31,7 +33,9 @@ def on_siding(track: Track, measure: Measure) -> Circuit:
     if track.rails.own_circuit is None:
         raise NotTested("a field trial needs a siding, and the bench file describes none")
     circuit, bench = Circuit(*track.rails.own_circuit), track.bench
-    if bench not in _days:
+    known, (test, epoch) = _days.get(bench), _asking(bench)
+    # That test begins again only when an answer has been taken back.
+    if known is None or (known.asked[0] == test and known.asked[1] != epoch):
         _days[bench] = _ask_about_the_day(bench, circuit)
     day = _days[bench]
     bench.conditions["ballast"] = day.ballast
@@ -65,6 +69,15 @@ def require_fair_trial(track: Track) -> None:
         )
     if day.ohm_km is None and day.ballast == "flooded":
         raise NotTested("the ballast is flooded, and was not measured")
+
+
+def require_ballast_known(track: Track) -> None:
+    """Before the supplier is blamed for a receiver that cannot be brought up to its voltage."""
+    if (day := _days[track.bench]).ohm_km is None and day.ballast == "wet":
+        raise NotTested(
+            "the receiver does not reach its voltage, but the ballast is wet and was not measured, "
+            f"so it may be wetter than the {track.figure(WET):g} Ω·km that is asked for"
+        )
 
 
 def note_the_day(track: Track, measure: Measure) -> None:
@@ -130,6 +143,10 @@ def _peak(track: Track, place: Place, *shunt: Shunt) -> Reading:
     return untraced(trace.voltage(float(trace.volts.max())))
 
 
+def _asking(bench: Bench) -> tuple[str, int]:
+    return getattr(bench.operator, "test", ""), bench.epoch
+
+
 def _ask_about_the_day(bench: Bench, circuit: Circuit) -> Day:
     ask = bench.operator.ask
     text = "What is the weather, with the air's temperature and any rain in the last day?"
@@ -162,4 +179,6 @@ def _ask_about_the_day(bench: Bench, circuit: Circuit) -> Day:
         ohm_km = float(bench.hands_on(request))
     if ohm_km is not None and ohm_km <= 0:
         raise NotTested("the rails are shorted together")
-    return Day(" ".join(weather.split()).rstrip(".") or "not recorded", ballast, ohm_km)
+    return Day(
+        " ".join(weather.split()).rstrip(".") or "not recorded", ballast, ohm_km, _asking(bench)
+    )

@@ -33,9 +33,15 @@ def drop_shunt(track: Track, percent: float, *also: Change) -> Reading:
         found = track.rails.drop_shunt(percent, *also)
     if found.bound == "at-most":
         track.prove_shunt_bites(percent)
-    elif percent == FEED_END and not also and not found.bound:
-        drop_level(track, found)
-    return _with_set_up(track, found, percent)
+    try:
+        if percent == FEED_END and not also and not found.bound:
+            drop_level(track, found)
+        return _with_set_up(track, found, percent)
+    except NotTested:
+        # The receiver's levels only narrow the uncertainty, so their lack must not hide a failure.
+        if not track.probes.by_hand or found.value >= track.least("drop shunt"):
+            raise
+        return _with_set_up(track, found, percent, _MOST_SENSITIVE)
 
 
 def check_drop_shunts(track: Track, measure: Measure) -> dict[float, Measurement]:
@@ -183,9 +189,9 @@ def check_shows_clear(
     return seen == UP
 
 
-def _with_set_up(track: Track, shunt: Reading, percent: float) -> Reading:
+def _with_set_up(track: Track, shunt: Reading, percent: float, sensitivity: float = 0) -> Reading:
     """Add the errors of the set-up, each times the shunt's sensitivity to the receiver's level."""
-    ohms = shunt.value * (1.0 if shunt.bound else _sensitivity(track))
+    ohms = shunt.value * (1.0 if shunt.bound else sensitivity or _sensitivity(track))
     doubts = track.level_doubts(Shunt(shunt.value, percent))
     return replace(
         shunt, budget=(*shunt.budget, *(replace(part, u=part.u * ohms) for part in doubts))

@@ -61,15 +61,26 @@ def check_release(
     steps = np.linspace(track.rails.dead_short_ohms, limit, 2 if by_hand else max(trials, 2))
     _fit_screen(track)
     done: list[Release] = []
+    gap: NotTested | None = None
     for trial, ohms in enumerate(steps.tolist()):
         aim = _aim(done[-1], (trial - 1) / (len(steps) - 1)) if done else None
-        release = _release(track, Shunt(track.rails.shunt_from(ohms), percent), aim)
+        corner = track.corner
+        try:
+            release = _release(track, Shunt(track.rails.shunt_from(ohms), percent), aim)
+        except NotTested as error:
+            if not by_hand:
+                raise
+            gap = gap or error  # The other trial may still fail.
+            track.apply(corner)
+            continue
         if release.time.bound and done and not done[0].time.bound:
             why = f"the relay did not drop under {ohms:.3g} Ω at all; see SPS20-3.1-shunt"
             measure.missing("release time", why, **release.cause)
             continue
         done.append(release)
         _judge(track, measure, release)
+    if gap:
+        raise gap
     worst = max(done, key=lambda each: each.longest.value)
     if worst.after_pulse_s:
         claimed = track.equipment.claims.release_s
@@ -105,11 +116,24 @@ def pickup_delay(track: Track, percent: float = FEED_END) -> Reading:
             "channel 2 never showed the relay's coil fed: it is very slow, or a lead is off"
         )
     end_s = relay.times[passage.up.argmax()] if picked else relay.times[-1]
+    if not passage.timed:
+        _require_clean_lift(whole, end_s)
     delay = _time(relay, end_s - whole[0].time_s, still_waiting=not picked)
     if picked and (travel := track.rails.relay_travel()):
         budget = (*delay.budget, *travel.budget)
         return replace(delay, samples=(delay.value - travel.value,), budget=budget)
     return delay
+
+
+def _require_clean_lift(whole: Sequence[Pulse], picked_s: float) -> None:
+    """A shunt that touches again takes a pulse away, and the receiver starts its count afresh."""
+    times = np.array([pulse.time_s for pulse in whole])
+    gaps, before = np.diff(times), times[:-1] < picked_s
+    if not before.any():
+        return
+    usual_s = np.median(gaps) if before.all() else gaps[~before].max()
+    if gaps[before].max() > 1.5 * usual_s:
+        raise BenchFault("a pulse is missing after the shunt was lifted: lift it cleanly, at once")
 
 
 def _judge(track: Track, measure: Measure, release: Release) -> None:

@@ -108,9 +108,12 @@ def _item(inputs: RunInputs) -> Item:
 def _purchase(inputs: RunInputs) -> Purchase:
     enquiry = inputs.spec.enquiry
     scope = inputs.plan.subject.scope(enquiry, inputs.bench)
+    # The default enquiry's title speaks of the whole standard, which a shorter plan does not test.
+    whole = len(inputs.plan.entries) == len(inputs.plan.catalogue.requirements)
+    chosen = inputs.options.enquiry not in (None, inputs.plan.file.enquiry) or enquiry.reference
     return Purchase(
         reference=enquiry.reference,
-        title=enquiry.title,
+        title=enquiry.title if whole or chosen else "",
         customer=enquiry.customer,
         scope=scope,
         applied=inputs.spec.applied,

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from trackproof.bench.manual.saved import Unfit
+from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Acquisition, Channel, Trigger
 from trackproof.errors import BenchFault
 
@@ -89,3 +91,16 @@ def test_a_trace_at_the_edge_of_the_screen_counts_as_clipped(save):
 def test_a_forgotten_probe_ratio_is_queried(save):
     with pytest.raises(BenchFault, match="probe's ratio"):
         Technician("", save("tiny", peak=2.3), "cannot").at("scope").capture(FREE)
+
+
+def test_a_take_that_fails_its_check_is_asked_for_again_whole(save):
+    def check(traces):
+        if traces[3].volts[100]:
+            raise Unfit("the shunt was on too soon")
+
+    files = save("one"), save("early", [3], step_s=0.05), save("new"), save("three", [3])
+    technician = Technician(*files)
+    both = Acquisition(TRIGGERED.channels, 1.0, 1e-3)
+    technician.at("scope").saved(both, Request("probe", "Probe the rails."), "Shunt them.", check)
+    assert "one.csv with early.csv will not do" in technician.requests[2].text
+    assert technician.kept == [each.read_text(encoding="utf-8") for each in files[2:]]

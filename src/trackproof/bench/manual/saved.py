@@ -19,11 +19,17 @@ class Unfit(Exception):
 
 
 def by_channel(
-    waveforms: Sequence[Waveform], wanted: Sequence[int], left_out: Sequence[str] = ()
+    waveforms: Sequence[Waveform],
+    wanted: Sequence[int],
+    left_out: Sequence[str] = (),
+    in_order: bool = False,
 ) -> dict[int, Waveform]:
-    """By the inputs that their names give. A file's one unnamed trace is the one asked for."""
+    """By the inputs that their names give. A file's one unnamed trace is the one asked for.
+
+    `in_order` lets that be the first of several, where a mix-up would show in the traces.
+    """
     numbers = [input_number(each.name) for each in waveforms]
-    is_alone = numbers == [None] and len(wanted) == 1 and not left_out
+    is_alone = numbers == [None] and (len(wanted) == 1 or in_order) and not left_out
     if is_alone and not (is_worked_out(name := waveforms[0].name) or names_an_input(name)):
         return {wanted[0]: waveforms[0]}
     found = {n: waveforms[numbers.index(n)] for n in wanted if numbers.count(n) == 1}

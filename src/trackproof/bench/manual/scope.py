@@ -2,10 +2,11 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -80,6 +81,17 @@ def _fingerprints(path: Path, traces: Mapping[int, Waveform]) -> set[bytes]:
     return {hashlib.sha256(data).digest() for data in (path.read_bytes(), *samples)}
 
 
+def _alike(one: Waveform, other: Waveform) -> bool:
+    return bool(np.ptp(one.volts)) and np.array_equal(one.volts, other.volts)
+
+
+class _File(NamedTuple):
+    path: Path
+    traces: dict[int, Waveform]
+    fingerprints: set[bytes]
+    notes: Sequence[str]
+
+
 class ManualOscilloscope(Manual, Oscilloscope):
     accuracy = ("vertical", "probe", "timebase")
     rangeless = ("probe", "timebase")
@@ -108,6 +120,8 @@ class ManualOscilloscope(Manual, Oscilloscope):
         self._check(acquisition)
         lines, knobs = _knobs(acquisition)
         text = f"{during} Save every sample. Which file is it?"
+        if len(acquisition.channels) > 1:
+            text += " If each channel has its own, give that of channel 1 first."
         request = replace(
             about,
             key=f"{self.role}.capture",
@@ -147,22 +161,38 @@ class ManualOscilloscope(Manual, Oscilloscope):
     def _collect(
         self, acquisition: Acquisition, first: Request | None, check: Check | None
     ) -> dict[int, Waveform]:
-        traces: dict[int, Waveform] = {}
-        while len(traces) < len(acquisition.channels):
-            traces |= self._ask_for_file(acquisition, traces, first, check)
-        try:
-            traces = aligned(traces, acquisition)
-        except Unfit as error:
-            raise self.fault(f"the capture will not do: {error}") from None
-        return {n: self._finished(n, each, traces[n]) for n, each in acquisition.channels.items()}
+        asked_for, problem = first.values if first else {}, ""
+        for _ in range(_ATTEMPTS):
+            files: list[_File] = []
+            traces: dict[int, Waveform] = {}
+            while len(traces) < len(acquisition.channels):
+                files.append(self._ask_for_file(acquisition, traces, first, problem))
+                traces, problem = traces | files[-1].traces, ""
+            try:
+                if check:
+                    check(traces)
+                traces = aligned(traces, acquisition)
+            except Unfit as error:
+                # Every file is asked for again: channels from two takes must never be mixed.
+                problem = self._refused([each.path for each in files], error)
+                continue
+            for path, _, fingerprints, notes in files:
+                self._given |= dict.fromkeys(fingerprints, asked_for)
+                self.context.transcribe(self.role, "<", f"kept as {self.context.keep(path)}")
+                for note in notes:
+                    self.context.operator.tell(f"{path.name}: {note}")
+            channels = acquisition.channels.items()
+            return {n: self._finished(n, each, traces[n]) for n, each in channels}
+        raise self.fault(problem)
 
     def _ask_for_file(
         self,
         acquisition: Acquisition,
         earlier: Mapping[int, Waveform],
         first: Request | None,
-        check: Check | None,
-    ) -> dict[int, Waveform]:
+        problem: str,
+    ) -> _File:
+        """`problem` is what was wrong with the last take, if there was one."""
         from trackproof.inputs.captures import open_capture
 
         wanted = [number for number in acquisition.channels if number not in earlier]
@@ -174,8 +204,12 @@ class ManualOscilloscope(Manual, Oscilloscope):
         request = Request(f"{self.role}.file", text, "file", {"channels": listed})
         if first:
             request = replace(request, lasting=first.lasting) if earlier else first
-        asked_for, problem = first.values if first else {}, ""
+        asked_for = first.values if first else {}
         for _ in range(_ATTEMPTS):
+            if problem:
+                again = "Take the record again if need be. " * (bool(first) and not earlier)
+                text = f"{problem}.\n{again}Which file holds {which}?"
+                request = replace(request, text=text, lasting=False)
             try:
                 path = Path(self.context.operator.ask(request))
             except NotTested as error:
@@ -183,27 +217,25 @@ class ManualOscilloscope(Manual, Oscilloscope):
             try:
                 saved = open_capture(path)
                 waveforms = [channel.waveform for channel in saved.channels]
-                traces = by_channel(waveforms, wanted, saved.left_out)
+                traces = by_channel(waveforms, wanted, saved.left_out, in_order=bool(first))
                 check_record(traces, earlier, acquisition)
+                if any(_alike(new, old) for new in traces.values() for old in earlier.values()):
+                    raise Unfit("it holds the channel that has just been given")
                 fingerprints = _fingerprints(path, traces)
                 for known in fingerprints & self._given.keys():
                     if not (self.context.worked_on and self._given[known] == asked_for):
                         raise Unfit("it holds a capture that has been given already")
-                if check and len(earlier) + len(traces) == len(acquisition.channels):
-                    check({**earlier, **traces})
             except (Unfit, InputError, OSError) as error:
-                problem = f"{path.name} will not do: {getattr(error, 'problem', error)}"
-                self.context.transcribe(self.role, "!", problem)
-                request = replace(
-                    request, text=f"{problem}.\nWhich file holds {which}?", lasting=False
-                )
+                problem = self._refused([path], error)
             else:
-                self._given |= dict.fromkeys(fingerprints, asked_for)
-                self.context.transcribe(self.role, "<", f"kept as {self.context.keep(path)}")
-                for note in saved.notes:
-                    self.context.operator.tell(f"{path.name}: {note}")
-                return traces
+                return _File(path, traces, fingerprints, saved.notes)
         raise self.fault(problem)
+
+    def _refused(self, paths: Sequence[Path], error: Exception) -> str:
+        names = " with ".join(path.name for path in paths)
+        problem = f"{names} will not do: {getattr(error, 'problem', error)}"
+        self.context.transcribe(self.role, "!", problem)
+        return problem
 
     def _finished(self, number: int, channel: Channel, trace: Waveform) -> Waveform:
         scale, centre = _vertical(channel)

@@ -36,6 +36,10 @@ def _options_from(sheet: Filled, options: Options, plan: str) -> Options:
         )
     if options.answers:
         raise InputError("--sheet and --answers cannot both serve a run", cure="Leave one out.")
+    if options.resume:
+        # The finished tests would stand as they were, whatever the sheet now said of them.
+        cure = "Leave out --resume, and name a new folder with --out."
+        raise InputError("a sheet is judged whole, so it cannot carry a run on", cure=cure)
     if options.serial and fold(options.serial) != fold(sheet.serial):
         problem = f"is about serial number {quoted(sheet.serial)}, not {quoted(options.serial)}"
         raise InputError(problem, file=path, cure="Leave out --serial, or give that unit's sheet.")

@@ -27,6 +27,7 @@ from trackproof.subjects.equipment import Finding
 _FILE, _TEXT = Request("", "", "file"), Request("", "", "text")
 _FINDING = Request("", "", "choice", choices=(layout.COMPLIES, layout.DOES_NOT))
 _TICKS = frozenset("✓✔☑√xX")
+_SURE = re.compile(rf"{layout.SURE}\b")
 _MOST_NAMED = 30
 
 
@@ -138,11 +139,14 @@ class _Reader:
                 if remark := one_line(checked(_TEXT, _cell(cells, at[4]), Path())):
                     filled.remarks.append(f"Remark at step {step.number} of the sheet: {remark}")
                 with self._at(page, row, at[2], f" (step {step.number})"):
-                    if any(struck[:2] == (row, at[2]) for struck in page.struck):
-                        raise BadValue(
-                            "it is struck through", cure="Leave only the answer that stands."
-                        )
-                    self._answer(step, _cell(cells, at[2]), fold(remark).startswith(layout.SURE))
+                    _refuse_struck(page, row, at[2])
+                    self._answer(step, _cell(cells, at[2]), bool(_SURE.match(fold(remark))))
+                if step.refusal and step.request.key.endswith(".off"):
+                    # No reading rests on it, so nothing else would tell the reader.
+                    filled.remarks.append(
+                        f"At step {step.number} of the sheet a source was to be switched off, and "
+                        f"the answer was: {step.refusal}"
+                    )
         for step in filled.steps:
             if step.number not in seen:
                 step.refusal = "its row is not on the sheet"
@@ -184,6 +188,7 @@ class _Reader:
                 key, typed = _cell(cells, at[0]), _cell(cells, column)
                 if not typed:
                     continue
+                _refuse_struck(page, row, column)
                 if key in filled.findings:
                     raise BadValue(f"{key} is there twice", cure="Keep one.")
                 complies = checked(_FINDING, typed, Path()) == layout.COMPLIES
@@ -227,6 +232,11 @@ def _cell(cells: Sequence[str], column: int, unreadable: str | None = None) -> s
             return unreadable
         raise BadValue(str(text), cure="Type the value itself.")
     return str(text.shown or text if isinstance(text, Exact) else text).strip()
+
+
+def _refuse_struck(page: Sheet, row: int, column: int) -> None:
+    if any(struck[:2] == (row, column) for struck in page.struck):
+        raise BadValue("it is struck through", cure="Leave only the answer that stands.")
 
 
 def _labelled(page: Sheet, label: str, path: Path) -> tuple[int, list[str], int]:

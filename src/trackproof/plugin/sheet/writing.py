@@ -2,13 +2,14 @@
 
 import io
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from trackproof.bench.operator.request import Request
@@ -24,6 +25,8 @@ _THIN = Side("thin", color="7F7F7F")
 _BOX = Border(_THIN, _THIN, _THIN, _THIN)
 _HEADING, _TO_FILL = PatternFill("solid", "D9E1EC"), PatternFill("solid", "FFFBE6")
 _LINE_POINTS = 13.5
+_PAGE_POINTS = 505
+"""The height of A4 on its side, within the margins."""
 _PHOTOGRAPHS = ("The item", "Its plate", "The set-up", "", "", "")
 _HOW = (
     "Do the steps in order, and write in every shaded cell. A blank one is recorded as not tested. "
@@ -102,6 +105,17 @@ class _Page:
             cell.fill = _HEADING
         self.sheet.print_title_rows = f"{self.last}:{self.last}"
 
+    def break_pages(self, top: int, section_rows: Collection[int]) -> None:
+        """A section's heading goes over with its first step. Row `top` is on every page."""
+        heights = [self.sheet.row_dimensions[row].height for row in range(1, self.last + 1)]
+        used = 0.0
+        for row, height in enumerate(heights, 1):
+            needs = height + (heights[row] if row in section_rows else 0)
+            if used + needs > _PAGE_POINTS and row - 1 not in section_rows:
+                self.sheet.row_breaks.append(Break(row - 1))
+                used = heights[top - 1]
+            used += height
+
     def offer(self, column: int, choices: Sequence[str]) -> None:
         listed = DataValidation("list", formula1=f'"{",".join(choices)}"', allow_blank=True)
         listed.add(f"{get_column_letter(column + 1)}{self.last}")
@@ -137,10 +151,11 @@ def _results(sheet: Worksheet, inputs: RunInputs, requests: list[Request], recor
     titles = {
         test.test: f"{each.id}: {each.title}" for each in record.requirements for test in each.tests
     }
-    title = ""
+    title, top, section_rows = "", page.last, set()
     for number, request in enumerate(requests, 1):
         if request.test and titles[request.test] != title:
             page.across(title := titles[request.test], bold=True, fill=_HEADING)
+            section_rows.add(page.last)
         wanted = {
             "choice": " / ".join(request.choices),
             "number": request.unit,
@@ -151,6 +166,7 @@ def _results(sheet: Worksheet, inputs: RunInputs, requests: list[Request], recor
         page.row(texts, to_fill=[] if request.kind == "do" else [2])
         if request.choices:
             page.offer(2, request.choices)
+    page.break_pages(top, section_rows)
 
 
 def _findings(sheet: Worksheet, findings: list[tuple[str, str]]) -> None:

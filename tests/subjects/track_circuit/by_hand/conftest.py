@@ -1,5 +1,7 @@
 import pytest
 
+from tests.subjects.track_circuit.by_hand.paper import Paper, write_blank
+from tests.subjects.track_circuit.by_hand.support import real_bench
 from tests.subjects.track_circuit.support import run
 
 
@@ -17,3 +19,13 @@ def accepted(tmp_path_factory):
         return done[example]
 
     return accept
+
+
+@pytest.fixture(scope="package")
+def blank(tmp_path_factory):
+    return write_blank(tmp_path_factory.mktemp("blank"), "acceptance", real_bench())
+
+
+@pytest.fixture
+def paper(blank, accepted, tmp_path):
+    return Paper(blank, tmp_path).fill(accepted("compliant"))

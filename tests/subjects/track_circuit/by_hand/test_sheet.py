@@ -1,68 +1,17 @@
+import contextlib
 import datetime
-import shutil
+import itertools
 
 import openpyxl
 import pytest
-import yaml
 from PIL import Image
 
-from tests.subjects.track_circuit.by_hand.support import TODAY, UNIT, exchanges, real_bench
-from tests.subjects.track_circuit.support import Run
+from tests.subjects.track_circuit.by_hand.paper import YESTERDAY, Paper
+from tests.subjects.track_circuit.by_hand.support import TODAY
 from trackproof.cli import main
 from trackproof.plugin.sheet import layout
 
 pytestmark = pytest.mark.xdist_group("simple bench")
-YESTERDAY = TODAY - datetime.timedelta(1)
-
-
-class Paper:
-    """A blank sheet and its input files, in a folder of their own."""
-
-    def __init__(self, blank, folder):
-        self.folder, self.path = folder, folder / "sheet.xlsx"
-        shutil.copytree(blank, folder, dirs_exist_ok=True)
-        self.book = openpyxl.load_workbook(self.path)
-        self.page = self.book[layout.RESULTS]
-        self.rows = {int(r[0].value): r for r in self.page if str(r[0].value).isdigit()}
-        texts = [row[0].value for row in self.book[layout.KEY]]
-        self.requests = [layout.REQUEST_JSON.validate_json(t) for t in texts[-len(self.rows) :]]
-
-    def fill(self, done):
-        self.page["C4"], self.page["C5"] = YESTERDAY.isoformat(), "Bench technician"
-        told = exchanges(done)
-        for number, request in enumerate(self.requests, 1):
-            asked = next(e for e in told if e[:2] == (request.key, request.values))
-            told.remove(asked)
-            if request.kind != "do":
-                self.rows[number][2].value = asked.answer
-        return self
-
-    def row(self, key, nth=0):
-        return [self.rows[n] for n, each in enumerate(self.requests, 1) if each.key == key][nth]
-
-    def status(self, *more):
-        self.book.save(self.path)
-        given = [f"--{kind}={self.folder / kind}.yaml" for kind in ("equipment", "bench")]
-        out = ["--out", str(self.folder / "run"), "--no-report"]
-        return main(["run", "acceptance", "--sheet", str(self.path), *given, *out, *more])
-
-    def run(self, *more):
-        return Run(self.status(*more), self.folder / "run")
-
-
-@pytest.fixture(scope="module")
-def blank(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("blank")
-    for kind, content in (("equipment", UNIT), ("bench", real_bench())):
-        (folder / f"{kind}.yaml").write_text(yaml.safe_dump(content), encoding="utf-8")
-    given = [f"--{kind}={folder / kind}.yaml" for kind in ("equipment", "bench")]
-    assert main(["sheet", "acceptance", *given, "--out", str(folder / "sheet.xlsx")]) == 0
-    return folder
-
-
-@pytest.fixture
-def paper(blank, accepted, tmp_path):
-    return Paper(blank, tmp_path).fill(accepted("compliant"))
 
 
 def figures(done):
@@ -192,3 +141,76 @@ def test_what_cannot_be_a_sheet_is_refused(bench, out, said, tmp_path, capsys):
     arguments = ["--equipment", "compliant", "--bench", bench, "--out", str(tmp_path / out)]
     assert main(["sheet", "acceptance", *arguments]) == 2
     assert said in capsys.readouterr().err
+
+
+def only(paper, *names):
+    return paper.run("--only", ",".join(f"SPS20-{name}" for name in names))
+
+
+def test_a_gap_beside_a_failure_does_not_hide_it(blank, accepted, tmp_path):
+    paper = Paper(blank, tmp_path).fill(accepted("slow-release"))
+    paper.row("scope.capture", 5)[2].value = None
+    paper.row("shunt.drop", 1)[2].value = "0.08"
+    paper.row("scope.peak", 0)[2].value = None
+    paper.row("relay.try", 0)[2].value = None
+    paper.row("relay.try", 1)[2].value = "no"
+    names = "3.1-shunt", "3.2.2-release", "3.1-broken-rail"
+    done = only(paper, *names)
+    assert [done.verdict(name) for name in names] == ["fail"] * 3
+    assert not done.readings("3.1-shunt", verdict="pass")
+
+
+def test_the_top_of_the_shunt_box_is_no_pass_until_the_relay_is_seen_up(paper):
+    for nth in range(3):
+        paper.row("shunt.drop", nth)[2].value = 10
+    assert only(paper, "3.1-shunt").verdict("3.1-shunt") == "not-tested"
+
+
+def test_a_supply_that_could_not_be_switched_off_is_reported(paper):
+    paper.row("supply.off", 1)[2].value = "cannot: the switch is stuck"
+    done = only(paper, "3.6-case-insulation")
+    assert any("the switch is stuck" in each for each in done.record["deviations"])
+
+
+def test_a_sheet_cannot_carry_a_run_on(paper, capsys):
+    assert paper.status("--resume") == 2
+    assert "judged whole" in capsys.readouterr().err
+
+
+def test_only_the_word_sure_vouches_for_a_number(paper):
+    cells = paper.row("shunt.drop")
+    cells[2].value, cells[4].value = "62", "surely a slip"
+    assert paper.status() == 2
+
+
+def test_a_finding_that_is_struck_through_is_refused(paper, capsys):
+    page = paper.book.create_sheet(layout.FINDINGS)
+    page.append(layout.FINDING_HEADINGS)
+    page.append(["SPS20-3.6-lockable", "", layout.COMPLIES])
+    page["C2"].font = openpyxl.styles.Font(strike=True)
+    assert paper.status() == 2
+    assert "cell C2: it is struck through" in capsys.readouterr().err
+
+
+def test_numbers_stored_as_numbers_and_rows_in_any_order_are_read_alike(paper, accepted):
+    steps = [[cell.value for cell in cells] for cells in paper.rows.values()]
+    for cells, values in zip(paper.rows.values(), reversed(steps), strict=True):
+        for cell, value in zip(cells, values, strict=True):
+            with contextlib.suppress(TypeError, ValueError):
+                value, cell.number_format = float(value), "General"
+            cell.value = value
+    paper.page["C3"], paper.page["C4"] = 4711, YESTERDAY
+    paper.page["C4"].number_format = "mm-dd-yy"
+    done = only(paper, "3.1-shunt")
+    assert (done.record["item"]["serial"], done.record["worked_on"]) == ("4711", str(YESTERDAY))
+    ours, live = (each.readings("3.1-shunt") for each in (done, accepted("compliant")))
+    assert [each["value"] for each in ours] == [each["value"] for each in live]
+
+
+def test_no_printed_page_ends_with_a_heading(paper):
+    page, steps = paper.page, {cells[0].row for cells in paper.rows.values()}
+    ends = [each.id for each in page.row_breaks.brk]
+    assert ends
+    assert set(ends) <= steps
+    for first, last in itertools.pairwise([0, *ends, page.max_row]):
+        assert sum(page.row_dimensions[n + 1].height for n in range(first, last)) < 508

@@ -1,15 +1,67 @@
+import numpy as np
 import pytest
 
-from tests.subjects.track_circuit.by_hand.support import virtual_bench
+from tests.subjects.track_circuit.by_hand.paper import Paper, write_blank
+from tests.subjects.track_circuit.by_hand.support import real_bench, virtual_bench
 from tests.subjects.track_circuit.support import run, variant
+
+pytestmark = pytest.mark.xdist_group("siding")
 
 
 def trial(folder, *only, equipment="compliant", bench="virtual-siding"):
     return run(folder, *only, plan="field-trial", equipment=equipment, bench=bench)
 
 
-def test_a_field_trial_keeps_a_history_card_and_says_what_a_pass_speaks_for(tmp_path):
-    done = trial(tmp_path)
+@pytest.fixture(scope="module")
+def done(tmp_path_factory):
+    return trial(tmp_path_factory.mktemp("trial"))
+
+
+@pytest.fixture(scope="module")
+def blank(tmp_path_factory):
+    return write_blank(tmp_path_factory.mktemp("blank"), "field-trial", real_bench("siding"))
+
+
+@pytest.fixture
+def paper(blank, done, tmp_path):
+    """The laboratory has no earth tester."""
+    paper = Paper(blank, tmp_path, "field-trial").fill(done)
+    paper.row("history", 2)[2].value = "cannot"
+    return paper
+
+
+def scale(paper, nth, factor):
+    cell = paper.row("scope.capture", nth)[2]
+    data = np.loadtxt(cell.value, delimiter=",", skiprows=1) * (1, factor)
+    cell.value = str(paper.folder / f"scaled-{nth}.csv")
+    np.savetxt(cell.value, data, "%.6f", ",", header="Time (s),CH1 (V)", comments="")
+
+
+def test_a_field_trial_passes_on_paper_with_ordinary_instruments(paper):
+    assert paper.run().status == 0
+
+
+@pytest.mark.parametrize(
+    ("ballast", "spoilt", "verdict"),
+    [("damp", [1], "fail"), ("wet", [1], "not-tested"), ("damp", [0, 1], "error")],
+)
+def test_a_low_receiver_is_the_suppliers_only_on_fair_ballast_and_a_proved_probe(
+    paper, ballast, spoilt, verdict
+):
+    paper.row("history", 1)[2].value = ballast
+    for nth in spoilt:
+        scale(paper, nth, 0.5)
+    assert paper.run("--only", "SPS20-3.5.2-adjustment").verdict("3.5.2-adjustment") == verdict
+
+
+def test_a_blank_at_one_end_does_not_hide_too_high_a_peak_at_the_other(paper):
+    places = [each.values["probe"] for each in paper.requests if each.key == "scope.capture"]
+    paper.row("scope.capture", far := places.index("relay end"))[2].value = None
+    scale(paper, far + 1, 1.8)
+    assert paper.run("--only", "SPS20-3.2.1-peak").verdict("3.2.1-peak") == "fail"
+
+
+def test_a_field_trial_keeps_a_history_card_and_says_what_a_pass_speaks_for(done):
     assert done.status == 0
     places = [each["conditions"]["position"] for each in done.readings("3.1-shunt")]
     assert places == ["feed end", "chainage 75 m", "chainage 150 m", "chainage 225 m", "relay end"]
@@ -32,6 +84,7 @@ def test_a_field_trial_keeps_a_history_card_and_says_what_a_pass_speaks_for(tmp_
     assert any(
         "only for 300 m of single rail track, on damp ballast of 8 Ω·km" in each for each in stated
     )
+    assert done.record["enquiry"]["title"] == ""
     assert "rails" not in done.record["enquiry"]["scope"]
 
 

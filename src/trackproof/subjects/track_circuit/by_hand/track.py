@@ -21,6 +21,7 @@ from trackproof.errors import BenchFault, NotTested
 from trackproof.measure.uncertainty import Reading, Tolerance
 from trackproof.measure.waveform import Waveform
 from trackproof.subjects.specification import Specification
+from trackproof.subjects.track_circuit.by_hand import records
 from trackproof.subjects.track_circuit.by_hand.relay import NAMES, HandRelay
 from trackproof.subjects.track_circuit.changes import CableFault, Change, Shunt, Values
 from trackproof.subjects.track_circuit.relay import DOWN, UP, RelayNotUp, Whose
@@ -57,7 +58,8 @@ class HandTrack(TestTrack):
         self.dead_short_ohms = 0.0
         self._on: list[Change] = []
         self._probes: Values = {}
-        self._coil_v = 50.0
+        self._coil_v, self._operate_v = 50.0, 0.0
+        self._contact_proved = False
 
     @abstractmethod
     def _how(self, change: Change) -> tuple[str, str, tuple[str, ...]]:
@@ -210,8 +212,9 @@ class HandTrack(TestTrack):
         self.take_off(change)
 
     def fit_relay(self, nominal_v: int) -> RelayUnderTest | None:
-        self._coil_v = nominal_v
-        return super().fit_relay(nominal_v)
+        relay = super().fit_relay(nominal_v)
+        self._coil_v, self._operate_v = nominal_v, relay.operate_v if relay else 0.0
+        return relay
 
     # Shunts
 
@@ -264,6 +267,9 @@ class HandTrack(TestTrack):
             raise BenchFault(
                 f"the shunt box goes from 0 to {most:g} Ω, and not to {typed.value:g} Ω"
             )
+        if typed.value == most:
+            # A relay that never picks is down under every setting too.
+            self.relay.require_up()
         ohms = typed.value or step
         steps = Tolerance("step of the shunt box", absolute=step).at(ohms)
         reading = box.reading([ohms], "Ω", self.shunt_tolerance().at(ohms), steps)
@@ -287,7 +293,14 @@ class HandTrack(TestTrack):
         request = self._request("track.probe", self._probing(place), probe=place)
         request = replace(request, marks=(f"probe {place}",), lasting=True)
         acquisition = Acquisition({SIGNAL: screen}, seconds, interval_s)
-        return self._record(acquisition, request, "Take one record.")[SIGNAL]
+
+        def check(traces: Mapping[int, Waveform]) -> None:
+            records.check_filled(traces[SIGNAL])
+            if place.endswith("receiver") and -screen.low_v < screen.high_v:
+                # Such a screen is made for the set-up voltage, on which every shunt rests.
+                records.check_top_shown(traces[SIGNAL], screen)
+
+        return self._record(acquisition, request, "Take one record.", check)[SIGNAL]
 
     def read_peak(self, place: Place, screen: Channel, *changes: Change) -> Reading:
         text = self._probing(place)
@@ -324,7 +337,13 @@ class HandTrack(TestTrack):
             f"With the relay up, start the record. About {_LEAD_S:g} s later, "
             f"{self._making([change])}. When the record has ended, {self._undoing([change])}."
         )
-        return self._passage(change, "arrives", during, screen, after_s, "contact", BATTERY_V)
+        passage = self._passage(change, "arrives", during, screen, after_s, "contact", BATTERY_V)
+        self._contact_proved |= not passage.up[-1]
+        if not self._contact_proved and self.relay_with(change) == DOWN:
+            raise BenchFault(
+                "the relay drops, yet channel 2 did not show it: check the leads to its contact"
+            )
+        return passage
 
     def departure(self, shunt: Shunt, screen: Channel, after_s: float) -> Passage:
         during = (
@@ -344,9 +363,7 @@ class HandTrack(TestTrack):
         full_v: float,
     ) -> Passage:
         def check(traces: Mapping[int, Waveform]) -> None:
-            if (abs(traces[RELAY].volts[:100]).mean() > full_v / 2) != (train == "arrives"):
-                state = "up" if train == "arrives" else "down"
-                raise Unfit(f"channel 2 does not show the relay {state} as the record begins")
+            records.check_relay_shown(traces[RELAY], full_v, second == "contact")
 
         channels = {SIGNAL: screen, RELAY: Channel(f"relay's {second}", -2 * full_v, 2 * full_v)}
         acquisition = Acquisition(channels, math.ceil(2 * _LEAD_S + after_s), _INTERVAL_S)
@@ -355,23 +372,31 @@ class HandTrack(TestTrack):
         request = replace(request, marks=(*request.marks, "probe receiver", "relay"))
         traces = self._record(acquisition, request, during, check)
         self.changes_made += 1
-        relay = traces[RELAY]
-        return Passage(traces[SIGNAL], relay, abs(relay.volts) > full_v / 2, timed=False)
+        relay, threshold_v = traces[RELAY], full_v / 2
+        level_v = records.level_when_up(relay, full_v)
+        if second == "coil":
+            # An output that rises slowly is not there until it can work the relay.
+            threshold_v = max(threshold_v, min(self._operate_v, 0.9 * level_v))
+        if level_v < 1.9 * full_v:
+            # Only the crossing is used, so a flat top or a spike off the screen does no harm.
+            relay = replace(relay, clipped=False)
+        return Passage(traces[SIGNAL], relay, records.above(relay, threshold_v), timed=False)
 
     def _record(
-        self, acquisition: Acquisition, request: Request, during: str, check: Check | None = None
+        self, acquisition: Acquisition, request: Request, during: str, check: Check
     ) -> dict[int, Waveform]:
         scope, operator = self._bench.scope, self._bench.operator
         if isinstance(scope, ManualOscilloscope):
             return scope.saved(acquisition, request, during, check)
-        if check:
+        moving = "train" in request.values
+        if moving:
             text = f"{request.text}\n{during}\nThe record starts as you confirm this, so be ready."
             operator.ask(replace(request, text=text))
         elif request.values["probe"] != self._probes.get("probe"):
             operator.ask(request)
         self._probes = dict(request.values)
         traces = scope.capture(acquisition)
-        if check:
+        if moving:
             operator.ask(
                 self._request(
                     "track.set", "The record has ended. Leave the track as it was before it."
