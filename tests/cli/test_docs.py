@@ -60,7 +60,7 @@ def test_each_command_has_help_and_a_place_in_the_manual(command, capsys):
 
 
 def test_the_public_api_is_listed():
-    page = PAGES["docs/reference/stored-formats.md"]
+    page = PAGES["docs/development/public-api.md"]
     assert [name for name in api.__all__ if f"`{name}`" not in page] == []
 
 

@@ -70,6 +70,7 @@ class Measurement(Stored):
     lower: float | None = None
     upper: float | None = None
     verdict: Decision | None = None
+    """None where nothing was judged."""
     conditions: dict[str, Condition] = Field(default_factory=dict)
     test: str = ""
     at_s: float = 0.0
@@ -78,7 +79,9 @@ class Measurement(Stored):
     """A role in the record's `instruments`, or `rig`."""
     entered_by_hand: bool = False
     exclusive: bool = False
+    """A value on a limit is outside it."""
     bound: Bound | None = None
+    """The truth is only known to be at least, or at most, the value."""
     clipped: bool = False
     problem: str | None = None
     """Why it could not be judged."""
@@ -240,6 +243,7 @@ class Record(Manifest):
     worked_by: str = ""
     interrupted: bool = False
     bench_time_s: float = 0.0
+    """On the bench's clock, which on the virtual bench jumps."""
     bench: str | None = None
     ambient: str = ""
     instruments: list[Instrument] = Field(default_factory=list)

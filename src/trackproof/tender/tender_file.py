@@ -72,6 +72,7 @@ class Particulars(InputModel):
     """The most that the supplier says a transmitter draws."""
     mounted_at_track_level: bool | None = None
     validity: Words | None = None
+    """Shown and not scored, like the lead time and the warranty."""
     lead_time: Words | None = None
     warranty: Words | None = None
 
@@ -101,7 +102,7 @@ class Offer(Particulars):
     """Part numbers and modification states, which every test run must share."""
     new_to_principal: bool = True
     statement: str | None = None
-    """The compliance statement: the returned workbook, a CSV file or a YAML file."""
+    """The returned workbook; a CSV file of `requirement` and `response`; or a YAML file."""
     replies: list[Reply] = Field(default=[], max_length=100)
     documents: dict[str, str] = {}
     """The file for each item due with the offer. `all` names one that holds the rest."""
@@ -156,7 +157,7 @@ class TenderFile(InputFile):
     life_years: int = Field(ge=1, le=100)
     energy_price_per_kwh: Decimal = Field(ge=0, le=1000)
     discount_percent: Percent = Decimal(0)
-    """A year, applied to the cost of energy."""
+    """A year, applied to the cost of energy and maintenance."""
     weights: Weights
     margins: list[str] = Field(
         default=["drop shunt", "high pulse peak", "release time", "transmitter power"], min_length=1

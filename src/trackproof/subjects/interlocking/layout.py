@@ -29,6 +29,7 @@ Contact = Annotated[InputChannel, AfterValidator(_driven)]
 
 class Track(InputModel):
     length_m: PositiveFloat
+    """Locking distances are added up from these."""
     clear: Relay
     """Closed while no train is on it."""
 
@@ -43,7 +44,7 @@ class Approach(InputModel):
     """One way by which a train can come up to a signal."""
 
     tracks: list[str] = []
-    """The track circuits in rear of the signal, nearest first."""
+    """The track circuits in rear of the signal, nearest first, back to the locking point."""
     beyond: Literal["more tracks", "no track circuit", "end of line"] = "more tracks"
     """What lies behind the last of them."""
     signal_in_rear_m: PositiveFloat | None = None
@@ -93,7 +94,7 @@ class Route(InputModel):
     points: dict[str, Literal["normal", "reverse"]] = {}
     """The points that it sets and holds, and which way."""
     time_release_s: PositiveFloat | None = None
-    """As the control table shows it. The timer must run for at least this long."""
+    """As the control table shows it. The timer must reach both this and SDS 09's time."""
     separate_lock: bool = False
     """A subsidiary signal that has an approach lock of its own."""
     shorter_release: ShorterRelease | None = None
