@@ -13,7 +13,7 @@ from trackproof.inputs.yaml.reader import read_yaml
 from trackproof.workspace import Workspace
 
 ADDRESS = LOOPBACK.format(0)
-MANUAL_PAGE = (ROOT / "docs/instruments.md").read_text(encoding="utf-8")
+MANUAL_PAGE = (ROOT / "docs/reference/instruments.md").read_text(encoding="utf-8")
 
 
 def entry(driver, **rest):
@@ -162,7 +162,8 @@ def test_a_broken_driver_gets_a_message(tmp_path, source, words):
 
 
 def test_the_manuals_example_works_when_dropped_into_instruments(tmp_path, scripted):
-    (source,) = re.findall(r"```python\n(.*?)```", MANUAL_PAGE, re.DOTALL)
+    page = (ROOT / "docs/development/adding-a-driver.md").read_text(encoding="utf-8")
+    (source,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     workspace = workspace_with(tmp_path, example_dm100=source)
     replies = {"*IDN?": "Example Instruments,DM100,42,1.0", "READ?": ["24.1", "24.3", "9.9E+37"]}
     meter, script = scripted("meter", "example_dm100", replies, workspace=workspace)

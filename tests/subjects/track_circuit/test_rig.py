@@ -81,5 +81,5 @@ def test_the_sheet_gives_values_ratings_and_channels(capsys):
 
 
 def test_the_manual_counts_the_contactors():
-    page = (ROOT / "docs/rig.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/rig.md").read_text(encoding="utf-8")
     assert f"{len(parts.CONTACTORS)} contactors" in page

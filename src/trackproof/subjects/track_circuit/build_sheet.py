@@ -14,7 +14,7 @@ from trackproof.subjects.track_circuit.rig import parts
 
 _NOTES = f"""\
 Ladder parts: within 2 %. Inductors are air-cored, with the winding's resistance counted in.
-A contact has more resistance than the shortest cells: see docs/rig.md before you build.
+A contact has more resistance than the shortest cells: see docs/reference/rig.md before you build.
 Shunt: non-inductive; {parts.SHUNT_BASE_OHMS * 1000:g} mΩ of leads and contacts plus its cells, \
 within 0.5 % + 1 mΩ at every node.
 Neighbour: one section of {parts.NEIGHBOUR_LENGTH_M} m at {parts.NEIGHBOUR_BALLAST_OHM_KM:g} Ω·km.

@@ -1,4 +1,21 @@
-"""One module for each model, named like its driver and written from its manual."""
+"""One module for each model, named like its driver and written from its manual.
+
+They reproduce these traps, so that a driver which falls into one fails its tests:
+
+- Every SCPI model: a refused setting leaves the old one in force, and an unknown command loses the
+  rest of its line.
+- AC sources: a tripped Keysight still says that its output is on, and its watchdog trips it after
+  silence. The Chroma trips on inrush unless it is given a delay.
+- The power analyser echoes headers, clamps current peaks and still counts them, and locks its
+  ranges until integration is reset.
+- Oscilloscopes quantise, clip and have an offset error. A Keysight sends 1000 points after a reset,
+  a Rigol shows a stale STOP, and a Tektronix keeps unread replies.
+- Multimeters overload as 9.9E+37. CONF resets a Keysight's other settings; a Keithley has no CONF.
+- Switch units: relays stay closed when the program dies, and an input with a broken wire reads 1.
+- The generator gives double the voltage when it is set for 50 Ω.
+- Chambers: the air takes time. The Watlow starts in Fahrenheit, ignores a bad command, and answers
+  every command with an empty line. The Espec answers everything.
+"""
 
 import importlib
 
