@@ -60,6 +60,7 @@ class Signal(InputModel):
     sighting_m: PositiveFloat
     approaches: list[Approach] = Field(min_length=1)
     nominated_yard: bool = False
+    """A ground signal in a nominated yard, where a shorter time release is allowed."""
 
 
 class Points(InputModel):
@@ -136,14 +137,16 @@ class SingleLine(InputModel):
     tracks: list[str] = Field(min_length=1)
     """From this end to the far entry signal."""
     opposing_signals: dict[str, Relay]
+    """A relay for each, by name, as for the five kinds that follow."""
     intermediate_signals: dict[str, Relay] = {}
     releasing_switches: dict[str, Relay] = {}
     trap_points: dict[str, Relay] = {}
     points: dict[str, Relay] = {}
     level_crossings: dict[str, Relay] = {}
     block_circuit: Relay | None = None
+    """Closed while the block circuit is closed."""
     delayed_pick_up: bool = False
-    """The track circuits themselves are slow to show clear."""
+    """The track circuits themselves are slow to show clear, which makes the 15 s needless."""
     diverging: dict[str, Relay] = {}
     """By track: closed while a train on it is signalled over points that lead it away."""
     following: list[str] = []
