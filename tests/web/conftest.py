@@ -1,7 +1,7 @@
 import pytest
 
 from tests.plugin.conftest import BENCH, Toy
-from tests.web.support import InProcess
+from tests.web.support import InProcess, chromium, open_browser
 
 BY_HAND = """
 name: Bench worked by hand
@@ -23,3 +23,11 @@ def toy(tmp_path):
     toy.write("fixtures/benches/toy.yaml", BENCH)
     with InProcess(tmp_path) as toy.server:
         yield toy
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium():
+        pytest.skip("Chromium is not installed")
+    with open_browser() as browser:
+        yield browser

@@ -17,7 +17,7 @@ from trackproof.web.app import make_app
 from trackproof.web.forms.fields import name_of
 from trackproof.web.site import Site
 
-PATIENCE_S = 180
+PATIENCE_S = 150
 _UNSENT = ("checkbox", "file")
 _QUIET = (
     "--disable-gpu",

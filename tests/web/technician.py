@@ -93,7 +93,8 @@ class Notebook:
             self._answers[key].append(answer)
 
     def answer(self, key):
-        answer = self._answers[key].popleft() if self._answers[key] else "done"
+        usual = "yes" if key == "slip.query" else "done"
+        answer = self._answers[key].popleft() if self._answers[key] else usual
         capture = self._rehearsal / "captures" / Path(answer).name
         return capture if capture.is_file() else answer
 
@@ -114,6 +115,7 @@ def give(page, form, answer):
         page.keyboard.type(answer)
         page.keyboard.press("Enter")
     else:
+        assert form.locator(f"button[value='{answer}']").count(), form.inner_text()
         form.locator(f"button[value='{answer}']:enabled").press("Enter")
     return asked
 
@@ -130,3 +132,8 @@ def sign(page, form, person, button):
     page.select_option(f"#{form}-identity", label=person)
     page.fill(f"#{form}-passphrase", PASSPHRASES[person])
     press(page, button)
+
+
+def start(page, plan, equipment, bench, serial):
+    preview(page, plan, equipment, bench, serial)
+    press(page, "Start the run")

@@ -14,6 +14,15 @@ def test_power(bench, measure):
     ask = Request("power", "Read the <b>wattmeter</b>.", "number", unit="W", plausible=(10, 99))
     measure("power", watts(float(bench.operator.ask(ask))))
 """
+SLIPPING = """
+from trackproof import Request
+
+@requirement("TOY-1")
+@pytest.mark.parametrize("turn", [1, 2])
+def test_power(bench, measure, turn):
+    typed = bench.operator.ask(Request("power", f"Read wattmeter {turn}.", "number", unit="W"))
+    measure("power", watts(float(typed), by_hand=True))
+"""
 WAITING = """
 @requirement("TOY-1", needs=["supply"])
 def test_power(bench, measure):
@@ -74,6 +83,20 @@ def test_a_question_outlasts_the_page_and_takes_one_answer(toy):
     assert (record["item"]["serial"], record["simulated"]) == ("--S/1", False)
 
 
+def test_going_back_replaces_the_reading_on_the_page(toy):
+    server = start(toy, SLIPPING, "hand.yaml")
+    reach_the_wattmeter(server)
+    answer(server, "54")
+    key, _ = server.question()
+    seen = server.news()["number"]
+    server.post("/run/answer", question=key, action="back")
+    answer(server, "1", "1. 54 W")
+    answer(server, "45", "You gave 54 W")
+    assert "wattmeter 2" in server.question()[1]
+    news = server.news(seen)
+    assert news["afresh"] and "45.0" in news["rows"] and "54.0" not in news["rows"]
+
+
 def test_stop_asks_for_a_hand_worked_supply_to_be_off_and_a_refusal_is_an_alarm(toy):
     server = start(toy, ASKING, "hand.yaml")
     reach_the_wattmeter(server)
@@ -84,7 +107,8 @@ def test_stop_asks_for_a_hand_worked_supply_to_be_off_and_a_refusal_is_an_alarm(
     server.finish()
     assert "The bench is not safe" in words(server.get("/start"))
     assert "alarm first" in words(server.post("/rehearse"))
-    assert "The bench is not safe" not in words(server.post("/run/acknowledge"))
+    assert "The bench is not safe" not in (shown := words(server.post("/run/acknowledge")))
+    assert "did not leave the bench safe" in shown
     assert results(folder(toy))["interrupted"]
 
 
@@ -110,7 +134,7 @@ def test_a_killed_server_leaves_a_safe_bench_and_a_run_that_resumes(toy):
 
 
 def test_a_run_that_dies_raises_the_alarm(toy):
-    server = start(toy, WAITING.replace("time.sleep(600)", "os._exit(9)"), "toy.yaml")
+    server = start(toy, WAITING.replace("time.sleep(600)", "os._exit(1)"), "toy.yaml")
     shown = words(server.finish())
     assert "ended without warning" in shown and "Resume the run" in shown
     assert "Compliant" not in shown and "Sign as tester" not in shown

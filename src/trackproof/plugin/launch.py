@@ -14,6 +14,7 @@ from trackproof.plugin import fixtures
 from trackproof.plugin.collection import Collection
 from trackproof.plugin.run import Run
 from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.steps import Step
 from trackproof.streams import write_any_character
 
 # Nothing here would be shown, and each costs time on every test.
@@ -52,6 +53,21 @@ class _Starter:
 
     def pytest_configure(self, config: pytest.Config) -> None:
         attach(config, self._inputs, [(self._inputs.plan.folder, "")])
+
+
+class _Collector:
+    def __init__(self, inputs: RunInputs) -> None:
+        self.collection = Collection(inputs, [(inputs.plan.folder, "")])
+
+    def pytest_configure(self, config: pytest.Config) -> None:
+        config.pluginmanager.register(fixtures)
+        config.pluginmanager.register(self.collection)
+
+
+def collect(inputs: RunInputs) -> list[Step]:
+    """The steps that a run of these inputs would take. Nothing is run."""
+    run_pytest(inputs.plan.folder, collector := _Collector(inputs), "--collect-only")
+    return collector.collection.result()[1]
 
 
 def run_plan(inputs: RunInputs) -> Exit:

@@ -105,7 +105,8 @@ class Run:
         for each in warnings:
             self._events.send("notice", {"text": each})
         reporter = Reporter(self._inputs)
-        if not (self._inputs.options.resume or self._inputs.worked_on):
+        # The web page has shown the preview already.
+        if not (self._inputs.options.resume or self._inputs.worked_on or self._pipe):
             # A virtual bench is its own rehearsal.
             bench = self._inputs.bench
             self._preview(selected, rehearsed=bench is not None and bench.simulator is None)

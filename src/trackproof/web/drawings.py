@@ -25,9 +25,9 @@ def gauge(reading: Measurement) -> Gauge | None:
     if lower is not None and upper is not None:
         start, end = lower - (upper - lower) / 2, upper + (upper - lower) / 2
     elif upper is not None:
-        start, end = upper - abs(upper), upper + abs(upper) / 3
+        start, end = upper - abs(upper or 2 * value), upper + abs(upper or 2 * value) / 3
     elif lower is not None:
-        start, end = lower - abs(lower), lower + abs(lower) * 3
+        start, end = lower - abs(lower or value), lower + abs(lower or value) * 3
     else:
         return None
     if end <= start:

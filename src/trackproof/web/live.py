@@ -22,7 +22,7 @@ from trackproof.errors import Exit, InputError
 from trackproof.evidence.record import Correction, Measurement
 from trackproof.inputs.photographs import Photo, refuse_too_many
 from trackproof.web.order import Order
-from trackproof.web.uploads import SCRATCH
+from trackproof.web.uploads import new_scratch
 
 MOST_READINGS = 200
 _DIED = "The run ended without warning, so nothing has switched the bench off."
@@ -54,10 +54,21 @@ class Diagram:
         return zlib.crc32(self.svg.encode())
 
 
+@dataclass(frozen=True)
+class Foreseen:
+    """What is known before the run says anything."""
+
+    simulated: bool
+    questions: int = 0
+    technician_s: float = 0.0
+    scratch: tempfile.TemporaryDirectory[str] | None = None
+    """Holds files that the run needs. It is deleted when the run ends."""
+
+
 class LiveRun:
-    def __init__(self, order: Order, root: Path, *, simulated: bool) -> None:
+    def __init__(self, order: Order, root: Path, foreseen: Foreseen) -> None:
         assert order.options.out
-        self.order, self.folder, self.simulated = order, order.options.out, simulated
+        self.order, self.folder, self.simulated = order, order.options.out, foreseen.simulated
         self.key, self.number = secrets.token_hex(8), next(_numbers)
         self.step: dict[str, Any] = {}
         self.question: Question | None = None
@@ -73,7 +84,8 @@ class LiveRun:
         self.running, self.stopping, self.begun, self.ended = True, False, False, False
         self.lock = threading.RLock()
         self._stepped = time.monotonic()
-        self._scratch = tempfile.TemporaryDirectory(prefix=SCRATCH, ignore_cleanup_errors=True)
+        self._scratch = foreseen.scratch or new_scratch()
+        self._foreseen, self._answered = foreseen, 0
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed when the child ends)
         self._child = subprocess.Popen(
             [sys.executable, "-X", "utf8", "-P", "-m", "trackproof", "run", *order.arguments()],
@@ -97,7 +109,16 @@ class LiveRun:
             return None
         # A step that overruns, or waits for an answer, does not eat into those to come.
         spent = min(time.monotonic() - self._stepped, self.step["own_s"])
-        return float(max(left - spent, 0))
+        # By hand, the technician sets the pace.
+        return float(max(left - spent, self._foreseen.technician_s * (1 - self.share), 0))
+
+    @property
+    def share(self) -> float:
+        """How much is done: of the questions where they take the longer, or else of the steps."""
+        foreseen, by_steps = self._foreseen, float(self.step.get("share", 0))
+        whole_s = (self.step.get("left_s") or 0) / (1 - by_steps)
+        by_hand = foreseen.questions and foreseen.technician_s > whole_s
+        return min(self._answered / foreseen.questions, 1) if by_hand else by_steps
 
     def asking(self, key: str) -> Question:
         if not (question := self.question) or question.key != key:
@@ -151,17 +172,18 @@ class LiveRun:
         with self._child, self._errors, self._scratch:
             for line in self._child.stdout:
                 # A plan that prints as it is loaded can get a line in before the events begin.
-                with suppress(ValueError, TypeError), self.lock:
+                with suppress(ValueError, TypeError, KeyError), self.lock:
                     self._take(**json.loads(line))
             status = self._child.wait()
             self._errors.seek(0)
             said = self._errors.read().decode(errors="replace").replace("\r\n", "\n")
         with self.lock:
             self.error = said.partition("Error: ")[2].strip()
+            # On Windows a killed process has the status 1, like a non-compliant run.
+            if not self.ended and (status not in set(Exit) or not self.error):
+                self.alarm = self.alarm or _DIED
             if self.photographs_sent > self.photographs_kept:
                 self.error += "\nThe last photograph came too late for the run. Add it again."
-            if status not in set(Exit) and not self.ended:
-                self.alarm = self.alarm or _DIED
             self.running, self.question = False, None
             self._changed()
 
@@ -184,7 +206,7 @@ class LiveRun:
                 self.question = Question(f"{self.key}-{number}", number, data)
                 self.diagram = Diagram(svg, data["marks"]) if (svg := data.get("diagram")) else None
             case "answered":
-                self.question = None
+                self.question, self._answered = None, self._answered + 1
             case "notice":
                 self.notices = [*self.notices[-2:], data["text"]]
             case "alarm":

@@ -8,7 +8,7 @@ from pathlib import Path
 from trackproof.errors import InputError
 from trackproof.evidence.signing.settings import Settings
 from trackproof.web.kit import input_files
-from trackproof.web.live import LiveRun
+from trackproof.web.live import Foreseen, LiveRun
 from trackproof.web.order import Order
 from trackproof.web.worker import Worker
 from trackproof.workspace import Workspace, builtin_kit
@@ -83,10 +83,10 @@ class Site:
     def is_running(self, folder: Path) -> bool:
         return bool(self.live and self.live.running and self.live.folder == folder)
 
-    def start(self, order: Order, *, simulated: bool) -> None:
+    def start(self, order: Order, foreseen: Foreseen) -> None:
         with self.writing:
             if self.live and self.live.running:
                 raise InputError("a run is already going", cure="Let it end, or stop it.")
             if self.live and self.live.alarm:
                 raise InputError("the bench may not be safe", cure="Deal with the alarm first.")
-            self.live = LiveRun(order, self.root, simulated=simulated)
+            self.live = LiveRun(order, self.root, foreseen)

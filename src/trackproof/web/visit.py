@@ -48,6 +48,10 @@ class Visit:
             raise InputError(f"{what} is missing", cure="Fill it in.")
         return value
 
+    def count(self, name: str) -> int:
+        """A whole number that a page sent, or else zero."""
+        return int(typed) if (typed := self.text(name)).isdecimal() and len(typed) < 18 else 0
+
     def day(self, name: str) -> datetime.date | None:
         return parse_date(typed) if (typed := self.text(name)) else None
 
@@ -96,9 +100,11 @@ class Visit:
 Handler = Callable[[Visit], Response]
 
 
-def get(path: str, handler: Handler, *, anywhere: bool = False) -> Route:
+def get(
+    path: str, handler: Handler, back: Handler | None = None, *, anywhere: bool = False
+) -> Route:
     """A page. It must change nothing. `anywhere` serves it before there is a workspace."""
-    return _route(path, "GET", handler, None, anywhere)
+    return _route(path, "GET", handler, back, anywhere)
 
 
 def post(

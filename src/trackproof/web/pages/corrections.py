@@ -5,7 +5,7 @@ from pathlib import Path
 
 from starlette.responses import Response
 
-from trackproof.errors import InputError, TrackproofError
+from trackproof.errors import TrackproofError
 from trackproof.evidence.manifest import REPORT
 from trackproof.reporting.text import count
 from trackproof.web import documents, late, uploads
@@ -21,18 +21,16 @@ def show(visit: Visit) -> Response:
         run=documents.summary(folder),
         here=visit.site.relative(folder),
         typed=typed,
-        chosen=next((each for each in typed if str(each.number) == visit.text("reading")), None),
+        chosen=next((each for each in typed if each.number == visit.count("reading")), None),
     )
 
 
 def correct(visit: Visit) -> Response:
-    site, folder, number = visit.site, result.idle_folder(visit), visit.text("reading")
-    if not (number.isdecimal() and len(number) < 9):
-        raise InputError("no reading was chosen", cure="Choose it from the list.")
+    site, folder, number = visit.site, result.idle_folder(visit), visit.count("reading")
     value = None if visit.text("withdraw") else visit.needed("value", "the right value")
     person, reason = visit.text("person"), visit.text("reason")
     with site.signing:
-        repeat = site.worker.call(late.correct, folder, int(number), value, person, reason)
+        repeat = site.worker.call(late.correct, folder, number, value, person, reason)
         _redraft(visit, folder)
     said = "The reading is withdrawn." if value is None else "The reading is corrected."
     again = " Its test must be repeated: resume the run." if repeat else ""

@@ -1,6 +1,7 @@
 """Result: one run or other document, checked against its evidence, and what can be done to it."""
 
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 
 from starlette.responses import Response
@@ -17,6 +18,7 @@ from trackproof.evidence.verification import Signature, verify
 from trackproof.plugin.options import Options
 from trackproof.web import documents, late
 from trackproof.web.kit import OF_A_RUN
+from trackproof.web.live import Foreseen
 from trackproof.web.order import Order, inputs_of
 from trackproof.web.signers import Signer, identities, signer_of
 from trackproof.web.site import Site
@@ -34,8 +36,7 @@ class Soundness:
 
 
 def every(visit: Visit) -> Response:
-    folders, given = documents.folders(visit.site), visit.text("from")
-    first = int(given) if given.isdecimal() and len(given) < 9 else 0
+    folders, first = documents.folders(visit.site), visit.count("from")
     shown = [documents.summary(folder) for folder in folders[first : first + _PAGE]]
     later = first + _PAGE if first + _PAGE < len(folders) else None
     return visit.page("results.html", documents=shown, later=later)
@@ -59,6 +60,7 @@ def show(visit: Visit) -> Response:
         soundness=soundness,
         has_report=(folder / REPORT).is_file(),
         concluded=not record or (folder / RESULTS).is_file(),
+        left_live=bool(record and _left_live(record)),
         resumable=bool(record and not summary.signatures and _has_more_to_do(record)),
         same_again=inputs_of(record, site.workspace) if record else {},
         identities=identities(site),
@@ -73,9 +75,16 @@ def rows_of(record: Record) -> list[tuple[Requirement, Measurement | None]]:
     return [(each, worst(each.every_reading)) for each in ordered]
 
 
+def _left_live(record: Record) -> bool:
+    """As when the server was killed, and nobody could be asked to switch off."""
+    this_sitting = takewhile(lambda each: not each.startswith("Resumed"), record.deviations[::-1])
+    unsafe = any(each.startswith("The bench could not be made safe") for each in this_sitting)
+    return bool(record.bench) and record.interrupted and (unsafe or record.finished is None)
+
+
 def _has_more_to_do(record: Record) -> bool:
     unfinished = (each.verdict in ("error", "not-tested") for each in record.requirements)
-    return record.interrupted or any(unfinished)
+    return "sheet" not in record.inputs and (record.interrupted or any(unfinished))
 
 
 def soundness_of(site: Site, folder: Path) -> Soundness:
@@ -134,7 +143,7 @@ def resume(visit: Visit) -> Response:
         uncalibrated=" ".join(visit.text("uncalibrated").split()) or None,
         resume=True,
     )
-    site.start(Order(record.plan, options).into(folder), simulated=record.simulated)
+    site.start(Order(record.plan, options).into(folder), Foreseen(record.simulated))
     return visit.go("/run")
 
 

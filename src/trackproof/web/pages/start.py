@@ -1,19 +1,28 @@
 """Start: choose what to test, see what the run will and will not do, and begin it."""
 
 from contextlib import suppress
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
+from typing import Any
 
 from starlette.responses import Response
 
 from trackproof.errors import InputError
 from trackproof.plugin.options import Options
-from trackproof.web import documents, uploads
+from trackproof.safe_text import one_line
+from trackproof.subjects.plan import plan_folders
+from trackproof.web import documents, previewing, uploads
 from trackproof.web.kit import OF_A_RUN, Choice, choices, glance, plans
+from trackproof.web.live import Foreseen
 from trackproof.web.order import Order, inputs_of
+from trackproof.web.pages import files
 from trackproof.web.site import RUNS, Site
 from trackproof.web.visit import Visit, get, post
 
-_RECENT = 8
+_RECENT, _LOOKED_THROUGH = 6, 200
+_ASKED = ("plan", *OF_A_RUN, "serial", "only", "uncalibrated")
+_ON_A_SHEET = ("equipment", "bench", "enquiry")
+_TABLES = (".csv", ".xlsx")
 _SAMPLES = {"equipment": "compliant.yaml", "bench": "virtual.yaml"}
 _DESIGN = "design"
 
@@ -74,15 +83,90 @@ def is_virtual(order: Order) -> bool:
     return bool(order.options.bench and glance(Path(order.options.bench), "simulator"))
 
 
-def begin(visit: Visit, order: Order, *, simulated: bool) -> Response:
+def preview(visit: Visit) -> Response:
+    site, order = visit.site, order_of(visit)
+    outlook = site.worker.call(previewing.outlook, order, site.workspace)
+    latest = map(documents.summary, documents.folders(site)[:_LOOKED_THROUGH])
+    unit = order.plan, outlook.item, order.options.serial
+    return visit.page(
+        "preview.html",
+        order=order,
+        outlook=outlook,
+        simulated=is_virtual(order),
+        earlier=[each for each in latest if (each.plan, each.item, each.serial) == unit][:3],
+        asked={name: visit.text(name) for name in _ASKED if visit.text(name)},
+    )
+
+
+def begin(visit: Visit, order: Order, foreseen: Foreseen) -> Response:
     folder = uploads.free_path(visit.site.root / RUNS, order.folder_name())
-    visit.site.start(order.into(folder), simulated=simulated)
+    visit.site.start(order.into(folder), foreseen)
     return visit.go("/run")
 
 
 def start(visit: Visit) -> Response:
     order = order_of(visit)
-    return begin(visit, order, simulated=is_virtual(order))
+    return begin(
+        visit,
+        order,
+        Foreseen(is_virtual(order), visit.count("questions"), visit.count("technician_s")),
+    )
 
 
-ROUTES = [get("/start", show), post("/start", start, show)]
+def sheet(visit: Visit) -> Response:
+    site, order = visit.site, order_of(visit)
+    # The sheet names its inputs, and the workspace may have moved by the time that it comes back.
+    named = {kind: getattr(order.options, kind) for kind in _ON_A_SHEET}
+    near: dict[str, Any] = {
+        k: site.relative(Path(v)) for k, v in named.items() if v and site.holds(Path(v))
+    }
+    order = Order(order.plan, replace(order.options, **near))
+    content = site.worker.call(previewing.blank_sheet, order, site.workspace)
+    return files.download(content, f"{order.folder_name()}.xlsx")
+
+
+def judge_sheet(visit: Visit) -> Response:
+    site, scratch = visit.site, uploads.new_scratch()
+    try:
+        for each in visit.files("named"):
+            uploads.save_as_named(each, Path(scratch.name))
+        workbook = uploads.save(visit.file("sheet"), Path(scratch.name))
+        order = site.worker.call(previewing.order_on_sheet, workbook)
+        if order.plan not in plan_folders(site.workspace):
+            raise InputError("is for a plan that this workspace lacks", file=workbook)
+        found: dict[str, Any] = {"uncalibrated": one_line(visit.text("excuse")) or None}
+        for kind in _ON_A_SHEET:
+            if name := getattr(order.options, kind):
+                found[kind] = str(_named_on_sheet(site, kind, name))
+        order = Order(order.plan, replace(order.options, **found))
+        return begin(visit, order, Foreseen(is_virtual(order), scratch=scratch))
+    except BaseException:
+        scratch.cleanup()
+        raise
+
+
+def _named_on_sheet(site: Site, kind: str, name: str) -> Path:
+    if site.holds(path := site.root / name) and path.is_file():
+        return path
+    return site.input(kind, f"{PureWindowsPath(name).name.removesuffix('.yaml')}.yaml")
+
+
+def add_table(visit: Visit) -> Response:
+    if Path(uploads.own_name(sent := visit.file("table"))).suffix.lower() not in _TABLES:
+        raise InputError(
+            "is not a table", file=uploads.own_name(sent), cure="Save it as CSV or XLSX."
+        )
+    saved = uploads.save(sent, visit.site.root / "fixtures" / "designs")
+    return visit.go(
+        "/start", f"{saved.name} is now offered to the design plans.", design=saved.name
+    )
+
+
+ROUTES = [
+    get("/start", show),
+    get("/start/preview", preview, show),
+    post("/start", start, show),
+    get("/start/sheet", sheet, show),
+    post("/start/sheet", judge_sheet, show),
+    post("/start/table", add_table, show),
+]

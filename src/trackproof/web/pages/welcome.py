@@ -5,6 +5,7 @@ from starlette.responses import Response
 from trackproof.evidence.signing.settings import UNNAMED
 from trackproof.plugin.options import Options
 from trackproof.scaffold import make_workspace
+from trackproof.web.live import Foreseen
 from trackproof.web.order import Order
 from trackproof.web.pages import run, start
 from trackproof.web.visit import Visit, get, post
@@ -28,7 +29,7 @@ def make(visit: Visit) -> Response:
 def rehearse(visit: Visit) -> Response:
     if not visit.site.has_workspace:
         make_workspace(visit.site.root, " ".join(visit.text("laboratory").split()) or UNNAMED)
-    return start.begin(visit, _REHEARSAL, simulated=True)
+    return start.begin(visit, _REHEARSAL, Foreseen(simulated=True))
 
 
 ROUTES = [

@@ -37,7 +37,7 @@ addEventListener("keydown", (event) => {
 // Signing takes a few seconds, and must not be sent twice. Stop is never held back.
 addEventListener("submit", (event) => {
   const form = event.target;
-  if (form.method !== "post" || form.matches("[data-stay], [data-download], :has(.stop)")) return;
+  if (!form.matches("[method=post], [data-slow]") || form.matches("[data-stay], [data-download], :has(.stop)")) return;
   if (form.ariaBusy) event.preventDefault();
   form.ariaBusy = "true";
 });

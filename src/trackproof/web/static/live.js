@@ -64,15 +64,25 @@ function setLost(lost) {
   document.body.classList.toggle("lost", lost);
 }
 
+async function inTime(address) {
+  const patience = new AbortController();
+  const timer = setTimeout(() => patience.abort(), PATIENCE_MS);
+  try {
+    const reply = await fetch(address, { signal: patience.signal });
+    if (!reply.ok) throw new Error(reply.statusText);
+    return await reply.json();
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
 async function follow() {
   let { after, run } = document.body.dataset;
   const whole = byId("rows") !== null;
   for (;;) {
     try {
       const address = `/run/events?after=${after}${whole ? "&whole" : ""}`;
-      const reply = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MS) });
-      if (!reply.ok) throw new Error(reply.statusText);
-      const news = await reply.json();
+      const news = await inTime(address);
       setLost(false);
       const over = whole && (!news.running || news.run !== run);
       if (over || (location.pathname === "/run" && news.run !== run)) return location.assign("/run");
@@ -106,6 +116,6 @@ addEventListener("submit", async (event) => {
 });
 
 showAlarm();
-if (byId("question")) present(byId("question"));
+for (const part of document.querySelectorAll("#question, #begin")) present(part);
 present(byId("alarm"));
 follow();
