@@ -108,6 +108,7 @@ class InstrumentEntry(InputModel):
     accuracy: dict[str, Accuracy | Literal["confirmed"]] = {}
     """By quantity: figures that replace the driver's, or `confirmed` to vouch for them."""
     timeout_s: PositiveFloat = 5.0
+    """How long to wait for a reply. Raise it for a slow link."""
     options: dict[str, str] = {}
     """Settings that the driver lists, such as a probe's ratio or an amplifier's gain."""
 
