@@ -256,10 +256,11 @@ class VirtualOperator:
             if entry.driver == MANUAL and not issubclass(ROLES[role], Accessory)
         }
         self._technician = None
-        if bench.track:
-            from trackproof.virtual.track_circuit.technician import Technician
+        self._on_rig = bench.track is None
+        if bench.track or MANUAL in (bench.rig.others, *bench.rig.contactors.values()):
+            from trackproof.virtual.track_circuit.technician import RigTechnician, Technician
 
-            self._technician = Technician(bench, stage)
+            self._technician = (RigTechnician if self._on_rig else Technician)(bench, stage)
 
     def answer(self, key: str, values: Mapping[str, float | str]) -> str | None:
         """None for what it cannot do. It never makes a finding: that takes a named person."""
@@ -284,11 +285,11 @@ class VirtualOperator:
         return self._stage.world.operate(f"{role}.{step}" if step else role, values)
 
     def _on_track(self, key: str, values: Mapping[str, float | str]) -> str | None:
-        """The requests of a simple bench or a siding."""
+        """The requests of a simple bench or a siding, and a search for a shunt on any track."""
         technician, scope = self._technician, self._worked.get("scope")
         if technician is None:
             return None
-        if isinstance(scope, _Oscilloscope):
+        if isinstance(scope, _Oscilloscope) and not self._on_rig:
             if key in ("scope.capture", "scope.peak"):
                 with technician.probing(values):
                     if key == "scope.capture":

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import cast
 
 from trackproof.bench.bench_file import BenchFile, InstrumentEntry
+from trackproof.subjects.track_circuit.rig import parts
 from trackproof.virtual.dialects.instrument import Silence
 from trackproof.virtual.stage import Apparatus, Stage
 from trackproof.virtual.track_circuit.circuit import THIS
@@ -166,6 +167,23 @@ class Technician:
             return self._stays(False, _SETTLE_S)
 
         return self._largest(values, prevents)
+
+
+class RigTechnician(Technician):
+    """On a rig that is worked by hand, it searches for a shunt with the rig's own switches."""
+
+    def answer(self, key: str, values: Values) -> str | None:
+        if not key.startswith("shunt."):
+            return None
+        self._closing = str(values["closing"]).split()
+        return super().answer(key, values)
+
+    def _set(self, values: Values) -> None:
+        ohms = float(values.get("shunt_ohm", 0)) - parts.SHUNT_BASE_OHMS
+        steps = max(round(ohms / parts.SHUNT_STEP_OHMS), 0)
+        closed = {name: bool(steps >> bit & 1) for bit, name in enumerate(parts.SHUNT_CELLS)}
+        closed |= dict.fromkeys(self._closing, bool(values))
+        self._world.operate("rig.set", {k: "closed" if on else "open" for k, on in closed.items()})
 
 
 def _yes(seen: bool) -> str:

@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 from tests.subjects.track_circuit.by_hand.paper import Paper, write_blank
-from tests.subjects.track_circuit.by_hand.support import real_bench, virtual_bench
+from tests.subjects.track_circuit.by_hand.support import UNIT, real_bench, virtual_bench
 from tests.subjects.track_circuit.support import run, variant
+from trackproof.bench.operator.request import GoBack
+from trackproof.bench.operator.terminal import TerminalOperator
+from trackproof.errors import NotTested
 
 pytestmark = pytest.mark.xdist_group("siding")
 
@@ -111,3 +114,21 @@ def test_a_plan_on_the_wrong_track_tests_nothing(plan, bench, tmp_path):
     done = run(tmp_path, "3.1-shunt", plan=plan, bench=bench)
     assert done.verdict("3.1-shunt") == "not-tested"
     assert "siding" in done["3.1-shunt"]["reason"]
+
+
+def test_the_days_ballast_can_be_taken_back(tmp_path, monkeypatch):
+    history = iter(["Fine", "damp", "50", GoBack, "Fine", "damp", "5.0"])
+
+    def ask(self, request):
+        if request.key == "history" and (answer := next(history, None)):
+            if answer is GoBack:
+                raise GoBack("back")
+            return answer
+        if request.kind == "do" or request.key == "slip.back":
+            return "done" if request.kind == "do" else "1"
+        raise NotTested("gone home")
+
+    monkeypatch.setattr(TerminalOperator, "ask", ask)
+    done = trial(tmp_path, "3.5.2-adjustment", equipment=UNIT, bench=real_bench("siding"))
+    stated = done.record["conditions_of_use"]
+    assert ["of 5 Ω·km" in each for each in stated] == [True]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from trackproof.subjects.track_circuit.changes import (
 from trackproof.subjects.track_circuit.ladder import Laid, lumped
 from trackproof.subjects.track_circuit.relay import DOWN, UP, Whose
 from trackproof.subjects.track_circuit.rig import parts
+from trackproof.subjects.track_circuit.rig.asked_shunt import ask_for_shunt, can_be_asked
 from trackproof.subjects.track_circuit.rig.contactors import Rig
 from trackproof.subjects.track_circuit.rig.relay import CONTACTS, RigRelay
 from trackproof.subjects.track_circuit.rig.shunts import search
@@ -175,6 +177,9 @@ class RigTrack(TestTrack):
         One that bobs under the answer is searched again with every step watched.
         """
 
+        if found := self._asked("drop", percent, *also):
+            return found
+
         def down_at_a_look(ohms: float) -> bool:
             self.relay.require_up()
             with self.applied(Shunt(ohms, percent), *also):
@@ -193,6 +198,8 @@ class RigTrack(TestTrack):
         return self._between(below, above)
 
     def prevent_shunt(self, percent: float) -> Reading:
+        if found := self._asked("prevent", percent):
+            return found
         short = Shunt(self.dead_short_ohms, percent)
 
         def prevents(ohms: float) -> bool:
@@ -209,6 +216,28 @@ class RigTrack(TestTrack):
         bracket = search(prevents)
         self.take_off(short)
         return self._between(*bracket)
+
+    def _asked(
+        self, which: Literal["drop", "prevent"], percent: float, *also: Change
+    ) -> Reading | None:
+        changes = Shunt(self.dead_short_ohms, percent), *also
+        closing = [name for change in changes for name in _contactors(change)]
+        if not can_be_asked(self._bench, closing) or self._bench.contacts.closed & set(closing):
+            return None
+        self._select(*changes)
+        watch_s = self._spec.figure("settling time") + self._spec.figure("steady time")
+        wait_s = watch_s if which == "drop" else self.relay.dwell_s
+        bracket = ask_for_shunt(self._bench, which, closing, wait_s)
+        self.changes_made += 1
+        if bracket is None:
+            return None
+        below, above = bracket
+        if above is None:
+            # A relay that never picks is down under every shunt too.
+            self.relay.require_up()
+        if below is None and self.relay.picks():
+            self._check_seen_up()
+        return self._between(below, above)
 
     def _between(self, below: float | None, above: float | None) -> Reading:
         ends = [ohms for ohms in (below, above) if ohms is not None]
