@@ -31,6 +31,7 @@ class _Go:
     measurements: list[Measurement] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     retyped: list[tuple[Measurement, Measurement]] = field(default_factory=list)
+    conditions_of_use: set[str] = field(default_factory=set)
     slipped: bool = False
     """It may have acted on a slip, so it counts as not tested however it ended."""
 
@@ -92,6 +93,7 @@ class _Replay:
         self.current.charts.append(Chart.model_validate(data))
 
     def condition_of_use(self, text: str) -> None:
+        self.current.conditions_of_use.add(text)
         if text not in self.record.conditions_of_use:
             self.record.conditions_of_use.append(text)
 
@@ -111,6 +113,12 @@ class _Replay:
     def repeat(self, tests: list[str]) -> None:
         for test in tests:
             self.goes[test][-1].slipped = True
+        # One that only those attempts stated may hold the slip itself.
+        goes = [go for each in self.goes.values() for go in each]
+        withdrawn = {text for go in goes if go.slipped for text in go.conditions_of_use}
+        withdrawn -= {text for go in goes if not go.slipped for text in go.conditions_of_use}
+        stated = self.record.conditions_of_use
+        stated[:] = [text for text in stated if text not in withdrawn]
 
     def photograph(self, data: dict[str, Any]) -> None:
         new = Photograph.model_validate(data)
