@@ -30,6 +30,7 @@ _WATCH = """() => new MutationObserver((changes) => {
 
 
 def measure(folder: Path) -> list[Result]:
+    filled(folder / "search", RUNS)  # signing cannot be done inside Playwright's event loop
     with open_browser() as browser:
         return [
             _delay(browser, folder / "toy"),
@@ -91,16 +92,15 @@ def _megabytes(pid: int) -> float:
     return own + sum(_megabytes(int(child)) for each in lists for child in each.read_text().split())
 
 
-def _search(browser, root: Path, count: int = RUNS) -> Result:
-    filled(root, count)
+def _search(browser, root: Path) -> Result:
     (root / "laboratory.yaml").write_text("name: Example Laboratory\narchive: archive\n")
     with Server(root) as server:
         page = technician.new_page(browser, server.link)
 
         def search() -> None:
-            page.goto(f"{server.origin}/archive?find=0042")
+            page.goto(f"{server.origin}/archive?find=000042")
             page.get_by_role("link", name="000042").wait_for()
 
         taken = seconds(search)
         page.context.close()
-    return Result(f"A search of {count:,} runs, until the page shows them", taken, 1.0, "s")
+    return Result(f"A search of {RUNS:,} runs, until the page shows them", taken, 1.0, "s")
