@@ -33,6 +33,7 @@ class TransmitterParameters(InputModel):
     """The high peak over the low peak."""
     high_ms: float = Field(default=1.5, ge=0.1, le=20)
     low_ms: float = Field(default=9, ge=0.1, le=40)
+    """The low segment's width, as `high_ms` is the high one's."""
     source_ohm: Ohms = 2
     pulses_per_s: float = Field(default=3, ge=0.1, le=10)
     skip_every: EveryNth | None = None
@@ -48,12 +49,15 @@ class TransmitterParameters(InputModel):
     peak_percent_per_c: Drift = -0.05
     rate_percent_per_c: Drift = 0.05
     idle_w: float = Field(default=6, ge=0, le=1000)
+    """The power with no pulses."""
     efficiency: float = Field(default=0.8, ge=0.01, le=1)
+    """The charger's."""
     stuck_switch_output: Factor = 0
     """What is left of the pulses with the switch shorted, if the charger then oscillates."""
     rating_w: PositiveFloat = 60
     """The heat that the output stage can shed. More than this, for long enough, destroys it."""
     heating_s: Seconds = 120
+    """The output stage's time constant."""
 
 
 class Resonance(InputModel):
@@ -152,6 +156,7 @@ class Parameters(InputModel):
     siding_ballast_ohm_km: PositiveFloat = 8
     """What the weather has made of the virtual siding's ballast."""
     thermal_lag_s: Seconds = 900
+    """The units' time constant in the chamber."""
     components: dict[str, Component] = {}
     """By the names in `component_faults`."""
     test_points: dict[str, SteadyVoltage] = {}
