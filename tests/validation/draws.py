@@ -78,6 +78,8 @@ def any_set(draw: random.Random, aimed_at: str) -> dict:
         "leakage_at_70c": spread(draw, 0.005, 0.12),
         "leakage_when_damp": spread(draw, 0.002, 0.04),
     }
+    if draw.random() < 0.5:
+        receiver["low_hold_s"] = receiver["high_hold_s"]
     return {
         "transmitter": transmitter,
         "receiver": receiver,

@@ -27,7 +27,8 @@ class Exact:
     def drop_shunt(self):
         def holds(ohms):
             state = self.state._replace(shunt=(ohms, PLACES[self.at["position"]]))
-            return self.truth.level(self.truth.received(state, self.strength)) > self.truth.holds_at
+            level = self.truth.level(self.truth.received(state, self.strength))
+            return level > self.truth.stays_up_at(state)
 
         low, high = 0.005, 20.0
         for _ in range(14):
@@ -55,9 +56,8 @@ class Exact:
 
     def broken_rail_margin(self):
         state = self.state._replace(broken=("a", self.at["break_at_percent"] / 100))
-        return (
-            100 - 100 * self.truth.received(state, self.strength).positive_v / self.truth.holds_at
-        )
+        peak = self.truth.received(state, self.strength).positive_v
+        return 100 - 100 * peak / self.truth.stays_up_at(state)
 
     def clear_margin(self):
         level = self.truth.level(self.truth.received(self.state, self.strength))

@@ -50,4 +50,7 @@ def run_set(virtual: dict, seed: int, *only: str, enquiry=None) -> Run:
         mock.patch.object(serve, "serving", partial(serve.serving, seed=seed)),
         contextlib.redirect_stdout(io.StringIO()),
     ):
-        return run(Path(folder), *only, equipment=variant(virtual=virtual), enquiry=enquiry)
+        done = run(Path(folder), *only, equipment=variant(virtual=virtual), enquiry=enquiry)
+    if done.record["interrupted"]:  # The run took the signal, and its half must not be kept.
+        raise KeyboardInterrupt
+    return done

@@ -7,6 +7,7 @@ the standard. The grids here share nothing with the plans but the ends of each r
 import itertools
 import math
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
@@ -139,8 +140,27 @@ class Truth:
         gain = strength * self.setting(state.rails, state.length_m, state.sections)
         return solve(self.build, state).received.times(gain)
 
+    def stays_up_at(self, state):
+        """The level that keeps the relay up, once a train or a break has suddenly come.
+
+        If one detector lets go before the other, the two may be out of ratio for a moment. The
+        relay then drops, and it takes more to pick it again.
+        """
+        clear = self.received(state._replace(shunt=None, broken=None, masts=()))
+        before, after = map(self._discriminator.charges, (clear, self.received(state)))
+        longer = self.receiver.high_hold_s - self.receiver.low_hold_s
+        held, fallen = (before[0], after[1]) if longer > 0 else (before[1], after[0])
+        upset = longer and held.level > fallen.level * self.receiver.ratio_tolerance
+        return self.picks_at if upset else self.holds_at
+
     def _most(self, states):
-        return max(self.level(self.received(state)) for state in states)
+        levels = sorted(
+            ((self.level(self.received(each)), each) for each in states), key=itemgetter(0)
+        )
+        near_top = (
+            each for each in levels if each[0] >= levels[-1][0] * self.holds_at / self.picks_at
+        )
+        return max(level * self.holds_at / self.stays_up_at(state) for level, state in near_top)
 
     def _unsafe(self, level_a_volt, climates=ROOM):
         return level_a_volt * self.strengths(climates).max() / self.holds_at
