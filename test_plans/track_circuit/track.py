@@ -65,6 +65,8 @@ class Track:
         """The operator has seen the relay up, and no lead has been touched since."""
         self.levels: dict[object, Reading] = {}
         """Receiver voltages that hold for this set-up, by their conditions."""
+        self.rate_sensitivity = 1.0
+        """How many percent the rate moves for one percent of supply, at most."""
         self.room_readings: RoomReadings | None = None
         """What the climate tests reckon drift from."""
         self.part_way_ohms: dict[Change, float] = {}
@@ -98,7 +100,7 @@ class Track:
             if first and not self.probes.by_hand and self.pulses()[1].polarity == "negative":
                 self.set_polarity("this", "normal")
             if first and self._thorough:
-                self._find_strongest_supply()
+                self._learn_effect_of_supply()
         if corner:
             self.apply(corner)
 
@@ -318,14 +320,18 @@ class Track:
         for volts in found.supplies.keys() & settings:
             self._accept_supply(volts, found.supplies[volts], "multimeter")
 
-    def _find_strongest_supply(self) -> None:
+    def _learn_effect_of_supply(self) -> None:
         """A regulator that corrects too much gives its tallest pulse on the lowest supply."""
-        corner, heights = self.corner, []
+        corner, trains = self.corner, []
+        swing = math.log(self.figure(HIGHEST) / self.figure(LOWEST))
         for supply in (HIGHEST, LOWEST):
             self.apply(replace(corner, supply=supply))
-            crest_v, _ = find_pulses(self.probes.glance(FEED)).crest_v
-            heights.append(crest_v)
-        self._supplies_swapped = heights[1] > _PLAINLY_TALLER * heights[0]
+            trains.append(find_pulses(self.probes.glance(FEED)))
+        high, low = trains
+        if swing > 0 and high.intervals_s and low.intervals_s:
+            slower = math.log(min(low.intervals_s) / min(high.intervals_s))
+            self.rate_sensitivity = abs(slower) / swing
+        self._supplies_swapped = low.crest_v[0] > _PLAINLY_TALLER * high.crest_v[0]
         self._corner_applied = False
         self.apply(corner)
 

@@ -56,12 +56,12 @@ def _tallest_pulse(track: Track, place: Place) -> Reading:
     return _with_conditions(track, replace(peak, budget=budget, trace=trace))
 
 
-def _with_conditions(track: Track, reading: Reading, power: int = 1) -> Reading:
-    """Add the errors of the supply and the chamber, for what follows the pulse to this power."""
-    doubts = [Component("supply voltage", track.supply_doubt)]
+def _with_conditions(track: Track, reading: Reading, sensitivity: float = 1) -> Reading:
+    """Add the errors of the supply and the chamber. It follows the supply to that power."""
+    doubts = [Component("supply voltage", sensitivity * track.supply_doubt)]
     if track.chamber.in_use:
-        doubts.append(_CHAMBER)
-    budget = (replace(part, u=power * part.u * abs(reading.value)) for part in doubts)
+        doubts.append(replace(_CHAMBER, u=max(sensitivity, 1) * _CHAMBER.u))
+    budget = (replace(part, u=part.u * abs(reading.value)) for part in doubts)
     return replace(reading, budget=(*reading.budget, *budget))
 
 
@@ -73,7 +73,7 @@ def check_rate(track: Track, measure: Measure) -> None:
     if not train.count:
         track.prove_it_pulses()
     rate = track.equipment.claims.pulses_per_s
-    gap = _with_conditions(track, trace.duration(train.longest_gap_s))
+    gap = _with_conditions(track, trace.duration(train.longest_gap_s), track.rate_sensitivity)
     measure("longest gap between pulses", gap, claimed=rate and round(1 / rate, 3))
 
 
@@ -130,7 +130,7 @@ def check_power(track: Track, measure: Measure, load: str) -> Measurement:
     near = abs(power.watts.value / track.most("transmitter power") - 1) < _NEAR_LIMIT
     if near and not power.watts.by_hand:
         power = track.bench.power.mean_power(_LONGER * seconds)
-    watts = _with_conditions(track, power.watts, power=2)
+    watts = _with_conditions(track, power.watts, sensitivity=2)
     judged = measure("transmitter power", watts, claimed=track.equipment.claims.power_w, track=load)
     if power.volt_amps:
         measure.note("apparent power", power.volt_amps, track=load)
