@@ -84,9 +84,10 @@ def drop_level(track: Track, at_feed: Reading | None = None) -> Reading:
     else:
         with track.from_up():
             at_feed = at_feed or track.rails.drop_shunt(FEED_END)
-        if at_feed.bound:
+        if at_feed.bound == "at-most":
             raise NotTested("no shunt within the track's range shows where the relay drops")
-        ohms, step = _narrowed(track, at_feed)
+        # One that drops under the largest shunt drops at that level or more, which errs safe.
+        ohms, step = (at_feed.value, 0.0) if at_feed.bound else _narrowed(track, at_feed)
         level = track.probes.level(Shunt(ohms))
         bracket = (Component.rectangular("step between shunts", step / ohms * level.value),)
     # It was up at the set-up voltage, so a typed level above that can only be a slip.

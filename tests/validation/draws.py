@@ -13,7 +13,7 @@ COMPONENTS = {
     "input resistor": "receiver",
 }
 BANDS = {"chopper": (50, 2000), "dc traction": (294, 306), "ac traction": (49, 51)}
-_MOST_TRIES = 60
+_MOST_TRIES = 200
 _LIKELIEST = [CIRCUITS[0], CIRCUITS[-1]]
 """Enough to steer by. A drawn set is then judged on the whole grid."""
 
@@ -186,8 +186,16 @@ def aimed_set(draw: random.Random, name: str, aim: float | None) -> Drawn:
         virtual = any_set(draw, name)
         if not make_sound(virtual, draw) or (aim and not steer(virtual, name, aim)):
             continue
+        # A set that is safe only by refusing a leak's shape is inconclusive whatever else it does,
+        # and near a limit that would hide a false pass.
+        if (
+            aim
+            and abs(aim - 1) < 0.1
+            and Truth(virtual).leak() > max(0.95, 1.03 * usage(virtual, _SAFETY[1]))
+        ):
+            continue
         others = (each for each in PROPERTIES if each.split(",")[0] != name.split(",")[0])
-        if tries > 3 or all(usage(virtual, each) < max(aim or 0, 1) + 0.02 for each in others):
+        if tries > 12 or all(usage(virtual, each) < max(aim or 0, 1) + 0.02 for each in others):
             return Drawn(virtual, name, aim)
     raise ValueError(f"no set could be steered to {aim} of '{name}'")
 

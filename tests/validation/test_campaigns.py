@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from tests.subjects.track_circuit.support import run
 from tests.validation.campaign import coverage, tally, trial, wrongs
 from tests.validation.draws import MEASURED
 from tests.validation.search import search
@@ -27,6 +28,14 @@ def test_intervals_hold_the_truth_and_sound_sets_pass():
     results = [trial(seed) for seed in range(DRAWS)]
     print(tally(results))
     assert {name: share for name, (_, share) in coverage(results).items() if share < 0.93} == {}
-    # A plan that never decided would contradict nothing.
-    sound = [each["verdict"] for each in results if each["aim"] is None]
-    assert sound.count("compliant") >= 0.8 * len(sound)
+    # A plan that never decided would contradict nothing. Only a broken rail may be left in doubt:
+    # no margin can be measured for a receiver that refuses the leak by its shape.
+    sound = [each for each in results if each["aim"] is None]
+    reasons = {reason or "" for each in sound for _, reason in each["short"].values()}
+    assert {reason for reason in reasons if not reason.startswith("broken rail margin")} == set()
+    assert any(each["verdict"] == "compliant" for each in sound)
+
+
+@pytest.mark.parametrize("name", ["compliant", "compliant-100v"])
+def test_a_sound_sample_is_compliant(name, tmp_path):
+    assert run(tmp_path, equipment=name).record["verdict"] == "compliant"

@@ -199,6 +199,14 @@ class Truth:
     def broken_rail(self, climates=ROOM):
         return self._unsafe(self._past_a_break, climates)
 
+    def leak(self):
+        """As `broken_rail` in any climate, if the receiver took a leak of any shape for a pulse."""
+        states = (
+            State(*self.circuits[-1], ballast, broken=("a", 1), sections=LUMPED)
+            for ballast in BALLASTS
+        )
+        return self._unsafe(max(self.received(state).positive_v for state in states), DRY_HEAT)
+
     def spark_gaps(self):
         masts = itertools.product(places(4), places(4))
         return self._unsafe(

@@ -93,3 +93,16 @@ def test_the_multimeter_narrows_the_oscilloscopes_error(tmp_path):
     without = virtual_bench()
     del without["instruments"]["meter"]
     assert uncertainty(tmp_path / "a", "virtual") < uncertainty(tmp_path / "b", without) / 2
+
+
+def test_a_drop_shunt_beyond_the_rigs_range_still_gives_a_broken_rail_margin(tmp_path):
+    equipment = variant(virtual={"transmitter": {"source_ohm": 12}})
+    enquiry = {"rails": ["single"], "settings": {"single rail lengths": [50]}}
+    done = run(tmp_path, "3.1-broken-rail", equipment=equipment, enquiry=enquiry)
+    assert done.verdict("3.1-broken-rail") == "pass"
+
+
+def test_the_second_sample_is_sound_where_it_differs_most(tmp_path):
+    names = "3.1-broken-rail", "3.2.1-asymmetry", "3.2.8-length"
+    done = run(tmp_path, *names, equipment="compliant-100v", enquiry=ONE_CIRCUIT)
+    assert {done.verdict(name) for name in names} == {"pass"}
