@@ -103,7 +103,8 @@ def check_release_on_loss(track: Track, measure: Measure) -> None:
 def pickup_delay(track: Track, percent: float = FEED_END) -> Reading:
     """From the first whole pulse to the receiver's output, without the relay's own travel."""
     _fit_screen(track)
-    shunt = Shunt(track.rails.shunt_from(track.least("drop shunt")), percent)
+    # What a poorer shunt leaves of the pulses could start the receiver's timer beforehand.
+    shunt = track.dead_short(percent)
     after_s = max(2 * track.most("pick-up delay"), track.relay.dwell_s)
     with track.from_up():
         passage = track.rails.departure(shunt, track.probes.screen(RECEIVER), after_s)

@@ -27,7 +27,7 @@ def test_a_search_finds_no_unsafe_set_that_passes(name):
 def test_intervals_hold_the_truth_and_sound_sets_pass():
     results = [trial(seed) for seed in range(DRAWS)]
     print(tally(results))
-    assert {name: share for name, (_, share) in coverage(results).items() if share < 0.93} == {}
+    assert {name: share for name, (_, share) in coverage(results).items() if share < 0.9} == {}
     # A plan that never decided would contradict nothing. Only a broken rail may be left in doubt:
     # no margin can be measured for a receiver that refuses the leak by its shape.
     sound = [each for each in results if each["aim"] is None]

@@ -79,7 +79,11 @@ def test_acceptance_catches_a_unit_that_is_too_sensitive(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "requirement"),
-    [("sound-1s-timer", "3.5.3-pickup-delay"), ("sound-ratio-20", "3.2.1-asymmetry")],
+    [
+        ("sound-1s-timer", "3.5.3-pickup-delay"),
+        ("timer-runs-under-a-train", "3.5.3-pickup-delay"),
+        ("sound-ratio-20", "3.2.1-asymmetry"),
+    ],
 )
 def test_a_sound_set_passes(name, requirement, tmp_path):
     assert case(tmp_path, name, requirement, None).verdict(requirement) == "pass"

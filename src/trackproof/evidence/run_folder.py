@@ -187,7 +187,7 @@ class RunFolder:
         digest = hashlib.sha256(content.getvalue()).hexdigest()
         # One capture may serve several tests.
         if same := next((path for path, known in self._files.items() if known == digest), None):
-            return same
+            return str(same)
         name = f"{len(self._files):04d}-{trace.name or 'trace'}.npz"
         return self.store(evidence_name("waveforms", name), content.getvalue())
 
