@@ -28,8 +28,8 @@ from trackproof.evidence.record import Measurement
 from trackproof.inputs.tables.rows import Row
 from trackproof.inputs.tables.table import Table
 from trackproof.measure.pulses import Pulse, PulseTrain, find_pulses
-from trackproof.measure.uncertainty import Component, Reading, Tolerance
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
+from trackproof.measure.uncertainty import Component, Tolerance
 from trackproof.plugin.marks import findings, requirement
 from trackproof.plugin.measure import Measure
 from trackproof.subjects.catalogue import Limit

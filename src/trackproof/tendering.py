@@ -102,8 +102,8 @@ def _simulate(tender: Tender, bid: Bid) -> list[Record]:
     keys = (*bid.keys, "simulate")
     refuse_simulated(tender, *keys)
     from trackproof.plugin.launch import run_plan
-    from trackproof.plugin.options import Options
-    from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.plugin.setting_out.options import Options
+    from trackproof.plugin.setting_out.run_inputs import read_inputs
     from trackproof.subjects.plan import find_plan
 
     equipment = tender.existing(wanted.equipment, *keys, "equipment")

@@ -60,9 +60,11 @@ def _margin(track: Track) -> Reading | None:
     for _ in range(_HALVINGS):
         middle = math.sqrt(low * high)
         low, high = (low, middle) if picks(middle) else (middle, high)
-    # The level moves by a smaller share than the ballast does.
-    step = Component.rectangular("step between ballasts", (high / low - 1) / 2)
-    return _over(clear, level(math.sqrt(low * high)), (*doubts, step))
+    # On a short circuit the ballast hardly moves the level, so the step is taken in volts.
+    too_weak, enough = level(low), level(high)
+    least = replace(enough, samples=((too_weak.value + enough.value) / 2,))
+    step = Component.rectangular("step between ballasts", (enough.value / too_weak.value - 1) / 2)
+    return _over(clear, least, (*doubts, step))
 
 
 def _over(clear: Reading, least: Reading, doubts: tuple[Component, ...]) -> Reading:

@@ -183,10 +183,13 @@ class _Search:
                 track.prove_up()
             elif track.relay.drops() != DOWN:
                 raise NotTested("the relay stays up under the train shunt with no interference")
+        # An operator's look does not time the pick-up, so by eye each tone gets the longest wait.
+        untimed = track.relay.by_eye and track.bench.file.track
+        dwell_s = track.figure("longest wait for pick-up") if untimed else track.relay.dwell_s
         track.relay.start_watch()
         for step, level in played:
             self._play(step, level)
-            track.bench.clock.sleep(track.relay.dwell_s)
+            track.bench.clock.sleep(dwell_s)
         return track.relay.since_watch(right)
 
     def _play(self, step: Step, level: float) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 
 HIGH_S, LOW_S = 0.0015, 0.009
 

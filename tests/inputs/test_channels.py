@@ -12,7 +12,7 @@ from trackproof.bench.manual.saved import Unfit, by_channel
 from trackproof.errors import InputError
 from trackproof.inputs.captures import open_capture
 from trackproof.inputs.captures.names import input_number
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 
 SAMPLES = Path(__file__).with_name("samples")
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text(encoding="utf-8"))

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from trackproof.measure.decision import RULES, Interval, conformance, decide
-from trackproof.measure.uncertainty import Component, Reading, combine
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import Component, combine
 
 
 class Case(NamedTuple):

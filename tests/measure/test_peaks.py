@@ -5,8 +5,8 @@ import pytest
 
 from tests.inputs.signals import HIGH_S, digitised, half_sines, trace, train
 from trackproof.measure.pulses import find_pulses
-from trackproof.measure.uncertainty import Component, Reading, Tolerance, combine
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
+from trackproof.measure.uncertainty import Component, Tolerance, combine
 
 STARTS = 0.1 + np.arange(12) / 4
 SCOPE = (

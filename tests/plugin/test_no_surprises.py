@@ -8,7 +8,7 @@ from trackproof import issuing
 from trackproof.cli import main
 from trackproof.inputs.captures import open_capture
 from trackproof.inputs.captures.rehearsal import MARK, is_from_rehearsal
-from trackproof.plugin import placeholders
+from trackproof.plugin.setting_out import placeholders
 from trackproof.scaffold import make_workspace
 
 from .people import BY_HAND, POWER, SECOND

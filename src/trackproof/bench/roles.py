@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from trackproof.evidence.virtual_identity import is_virtual_identity
-from trackproof.measure.uncertainty import Reading
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
 
 
 @dataclass(frozen=True)

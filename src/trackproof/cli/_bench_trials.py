@@ -14,7 +14,7 @@ from trackproof.checking import prove_empty_bench, try_bench
 from trackproof.errors import Exit, InputError
 from trackproof.evidence.run_folder import Transcript
 from trackproof.inputs.yaml.reader import read_yaml
-from trackproof.plugin.display import Display
+from trackproof.plugin.progress.display import Display
 from trackproof.reporting.destination import refuse_within_evidence
 from trackproof.safe_text import printable
 from trackproof.workspace import Workspace

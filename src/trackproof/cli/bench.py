@@ -68,9 +68,9 @@ def rig(
     elif bench.track.kind == "siding":
         print("A siding needs no parts: only the shunt box, and a 9 V battery for channel 2.")
     else:
-        from trackproof.plugin.options import Options
-        from trackproof.plugin.rehearsal import rehearse
-        from trackproof.plugin.run_inputs import read_inputs
+        from trackproof.plugin.preview.rehearsal import rehearse
+        from trackproof.plugin.setting_out.options import Options
+        from trackproof.plugin.setting_out.run_inputs import read_inputs
         from trackproof.subjects.plan import find_plan
 
         options = Options(equipment=equipment, bench=name, enquiry=enquiry, dry_run=True)

@@ -13,9 +13,9 @@ from trackproof.cli._app import new_app
 from trackproof.cli._late import Folder, given, redrafting
 from trackproof.errors import InputError, NotTested
 from trackproof.inputs.values import parse_date
-from trackproof.plugin.finding import COMPLIES, observed
+from trackproof.plugin.answers.finding import COMPLIES, observed
+from trackproof.plugin.answers.questions import INSPECTOR, ask_finding
 from trackproof.plugin.late.findings import Asked, add_finding, every_finding, find
-from trackproof.plugin.questions import INSPECTOR, ask_finding
 from trackproof.safe_text import printable
 
 app = new_app()

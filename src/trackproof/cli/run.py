@@ -5,7 +5,7 @@ import typer
 
 from trackproof.cli._app import new_app
 from trackproof.errors import InputError
-from trackproof.plugin.options import HELP, Options
+from trackproof.plugin.setting_out.options import HELP, Options
 from trackproof.workspace import Workspace
 
 app = new_app()

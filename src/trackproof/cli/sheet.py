@@ -7,7 +7,7 @@ import typer
 
 from trackproof.cli._app import new_app
 from trackproof.errors import InputError
-from trackproof.plugin.options import HELP, Options
+from trackproof.plugin.setting_out.options import HELP, Options
 from trackproof.workspace import Workspace
 
 app = new_app()
@@ -24,8 +24,8 @@ def sheet(
     serial: Annotated[str | None, typer.Option(help=HELP["serial"])] = None,
 ) -> None:
     """Write a results sheet to print and fill in. `trackproof run --sheet` judges it."""
-    from trackproof.plugin.preview import not_tested_in
-    from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.plugin.preview.summary import not_tested_in
+    from trackproof.plugin.setting_out.run_inputs import read_inputs
     from trackproof.plugin.sheet.writing import blank_sheet
     from trackproof.reporting.destination import refuse_within_evidence
     from trackproof.subjects.plan import find_plan

@@ -13,7 +13,7 @@ from trackproof.cli._folders import Round, expand
 from trackproof.errors import Exit, InputError, TrackproofError
 from trackproof.evidence.record import RESULTS, read_record
 from trackproof.evidence.signing.settings import Settings
-from trackproof.plugin.last_word import may_sign
+from trackproof.plugin.answers.last_word import may_sign
 from trackproof.safe_text import printable
 from trackproof.workspace import Workspace
 

@@ -8,7 +8,8 @@ from decimal import Decimal
 from trackproof.evidence.record import Measurement
 from trackproof.evidence.verdicts import has_limit, judge_measurement
 from trackproof.measure.decision import Interval, Rule, conformance
-from trackproof.measure.uncertainty import Component, Reading, Tolerance, combine
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import Component, Tolerance, combine
 
 _DIGITS, _SCATTER = "typed resolution", "repeatability"
 

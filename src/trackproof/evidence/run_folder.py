@@ -27,7 +27,7 @@ from trackproof.evidence.verification.recompute import disagreements
 from trackproof.safe_text import printable
 
 if TYPE_CHECKING:
-    from trackproof.measure.waveform import Waveform
+    from trackproof.measure.readings import Waveform
 
 TRANSCRIPT = "transcript.txt"
 _TRANSCRIPT_HEADING = (
@@ -103,7 +103,9 @@ class RunFolder:
         """Told of each journal entry once it is written."""
         self._transcript = transcript
         self._used: set[str] = set()
-        self._files = {e["path"]: e["sha256"] for e in earlier.of_kind("file")} if earlier else {}
+        self._files: dict[str, str] = (
+            {e["path"]: e["sha256"] for e in earlier.of_kind("file")} if earlier else {}
+        )
         with self._saving():
             try:
                 path.mkdir(parents=True, exist_ok=True)

@@ -10,8 +10,8 @@ import numpy as np
 from trackproof.measure.background import Background
 from trackproof.measure.bursts import APART_S, Burst, find_bursts, quiet_level
 from trackproof.measure.crest import STANDS_OUT
+from trackproof.measure.readings import Waveform
 from trackproof.measure.segments import Segment, high_segment, low_segment
-from trackproof.measure.waveform import Waveform
 
 Polarity = Literal["positive", "negative", "mixed"]
 

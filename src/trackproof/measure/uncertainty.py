@@ -1,4 +1,4 @@
-"""Readings and their uncertainty, combined by the GUM (JCGM 100)."""
+"""Uncertainty budgets, combined by the GUM (JCGM 100)."""
 
 from __future__ import annotations
 
@@ -7,10 +7,7 @@ import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal
-
-if TYPE_CHECKING:
-    from trackproof.measure.waveform import Waveform
+from typing import Literal
 
 Bound = Literal["at-least", "at-most"]
 
@@ -58,41 +55,6 @@ class Tolerance:
     def at(self, value: float) -> Component:
         part = Component.rectangular(self.name, abs(value) * self.fraction + self.absolute)
         return replace(part, tolerance=self)
-
-
-@dataclass(frozen=True)
-class Reading:
-    """One quantity, read once or repeatedly, with what is known of its errors.
-
-    `bound` marks a value that only limits the true one: a relay still up when the record ends
-    has a release time of *at least* the record's length.
-    """
-
-    samples: tuple[float, ...]
-    unit: str
-    budget: tuple[Component, ...] = ()
-    instrument: str | None = None
-    by_hand: bool = False
-    bound: Bound | None = None
-    trace: Waveform | None = None
-
-    @property
-    def value(self) -> float:
-        return statistics.fmean(self.samples)
-
-    @property
-    def readable(self) -> bool:
-        numbers = (*self.samples, *(part.u for part in self.budget))
-        return bool(self.samples) and all(map(is_readable, numbers))
-
-    @property
-    def components(self) -> tuple[Component, ...]:
-        """The budget, led by the scatter of the repeats where there are any."""
-        count = len(self.samples)
-        if count < 2:
-            return self.budget
-        scatter = statistics.stdev(self.samples) / math.sqrt(count)
-        return (Component("repeatability", scatter, count - 1), *self.budget)
 
 
 @dataclass(frozen=True)

@@ -18,15 +18,15 @@ from trackproof.evidence.record import Instrument, Outcome, Record
 from trackproof.evidence.replay import replay
 from trackproof.evidence.run_folder import RunFolder, Transcript, evidence_name, now
 from trackproof.plugin import resume
-from trackproof.plugin.events import Events
-from trackproof.plugin.finding import digest
-from trackproof.plugin.heading import fingerprint
+from trackproof.plugin.answers.finding import digest
+from trackproof.plugin.answers.questions import ask_finding, change_unit
+from trackproof.plugin.answers.slips import Slips
 from trackproof.plugin.measure import Measure
-from trackproof.plugin.placeholders import refuse_placeholders
-from trackproof.plugin.questions import ask_finding, change_unit
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.progress.events import Events
+from trackproof.plugin.setting_out.heading import fingerprint
+from trackproof.plugin.setting_out.placeholders import refuse_placeholders
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.plugin.sheet.paper import PaperClock
-from trackproof.plugin.slips import Slips
 from trackproof.plugin.steps import Question, Step, roles_needed
 from trackproof.subjects.dossier import Answer, refuse_samples
 

@@ -7,9 +7,9 @@ from trackproof.bench.operator.request import Operator
 from trackproof.errors import Exit, TrackproofError
 from trackproof.evidence.record import RESULTS, Record
 from trackproof.inputs.text import read_text
-from trackproof.plugin.display import Display
-from trackproof.plugin.last_word import may_sign
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.answers.last_word import may_sign
+from trackproof.plugin.progress.display import Display
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.workspace import LABORATORY_FILE
 
 if TYPE_CHECKING:

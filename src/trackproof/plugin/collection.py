@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from trackproof.errors import InputError, TrackproofError
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.plugin.steps import Step, call_by_name, make_steps, parametrise
 
 

@@ -10,10 +10,10 @@ from trackproof.evidence.manifest import REPORT
 from trackproof.evidence.record import RESULTS, Record, read_record
 from trackproof.evidence.run_folder import evidence_name
 from trackproof.plugin import resume
-from trackproof.plugin.display import Display
 from trackproof.plugin.launch import run_plan
-from trackproof.plugin.options import Options
-from trackproof.plugin.run_inputs import RunInputs, read_inputs
+from trackproof.plugin.progress.display import Display
+from trackproof.plugin.setting_out.options import Options
+from trackproof.plugin.setting_out.run_inputs import RunInputs, read_inputs
 from trackproof.safe_text import quoted
 from trackproof.workspace import Workspace
 

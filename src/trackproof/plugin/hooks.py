@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from trackproof.errors import Exit, InputError, TrackproofError
-from trackproof.plugin.options import HELP, SWITCHES, Options
+from trackproof.plugin.setting_out.options import HELP, SWITCHES, Options
 from trackproof.streams import write_any_character
 from trackproof.workspace import PLAN_FILE, Workspace
 

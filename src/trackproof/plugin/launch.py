@@ -13,7 +13,7 @@ from trackproof.errors import Exit
 from trackproof.plugin import fixtures
 from trackproof.plugin.collection import Collection
 from trackproof.plugin.run import Run
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
 from trackproof.streams import write_any_character
 
@@ -92,6 +92,8 @@ def _isolated(plan: Path) -> Iterator[None]:
     """Keep out this computer's pytest settings and plugins, and another workspace's plans."""
     settings = {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_ADDOPTS": "", "PYTEST_PLUGINS": ""}
     packages = {plan.parent.name, plan.name, "conftest"}
+    # A folder such as field-trial cannot be a package, so its files go by their own names.
+    packages |= {file.stem for file in plan.glob("test_*.py")}
 
     def unload() -> dict[str, ModuleType]:
         names = [name for name in sys.modules if name.partition(".")[0] in packages]

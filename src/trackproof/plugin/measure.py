@@ -18,12 +18,12 @@ from trackproof.evidence.run_folder import RunFolder
 from trackproof.evidence.terms import Variation
 from trackproof.evidence.verdicts import has_limit, judge_measurement
 from trackproof.measure.decision import Interval, conformance
-from trackproof.measure.uncertainty import Reading, combine
-from trackproof.measure.waveform import Waveform
-from trackproof.plugin import finding
-from trackproof.plugin.slips import Slips
+from trackproof.measure.readings import Reading, Waveform
+from trackproof.measure.uncertainty import combine
+from trackproof.plugin.answers import finding
+from trackproof.plugin.answers.slips import Slips
+from trackproof.plugin.answers.typed import Given
 from trackproof.plugin.steps import Question
-from trackproof.plugin.typed import Given
 from trackproof.subjects.catalogue import Limit
 from trackproof.subjects.dossier import Answer
 from trackproof.subjects.specification import Specification

@@ -9,7 +9,7 @@ from trackproof.evidence.os_clutter import is_vacant
 from trackproof.evidence.record import RESULTS, Measurement, Record, read_record
 from trackproof.evidence.replay import replay
 from trackproof.evidence.run_folder import RunFolder, changed_files, transcript_faults
-from trackproof.plugin import finding
+from trackproof.plugin.answers import finding
 from trackproof.reporting.destination import refuse_within_evidence
 from trackproof.subjects.dossier import Answer
 

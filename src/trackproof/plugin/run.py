@@ -18,14 +18,14 @@ from trackproof.plugin import fixtures, outcomes
 from trackproof.plugin.bench_run import BenchRun
 from trackproof.plugin.closing import Reporter
 from trackproof.plugin.collection import Collection
-from trackproof.plugin.display import Display
-from trackproof.plugin.events import Events
-from trackproof.plugin.events_pipe import Pipe
-from trackproof.plugin.heading import new_record
-from trackproof.plugin.outdated_kit import outdated_kit
-from trackproof.plugin.pace import Pace
-from trackproof.plugin.preview import preview
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.preview.summary import preview
+from trackproof.plugin.progress.display import Display
+from trackproof.plugin.progress.events import Events
+from trackproof.plugin.progress.events_pipe import Pipe
+from trackproof.plugin.progress.pace import Pace
+from trackproof.plugin.setting_out.heading import new_record
+from trackproof.plugin.setting_out.outdated_kit import outdated_kit
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
 
 

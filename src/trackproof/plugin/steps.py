@@ -9,7 +9,7 @@ import pytest
 
 from trackproof.errors import InputError
 from trackproof.plugin.marks import Claim
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 
 # After every bench test, so that a question at the terminal holds none of them up.
 _FINDINGS_STAGE = 1_000_000

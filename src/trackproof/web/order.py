@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trackproof.evidence.manifest import sha256
 from trackproof.evidence.record import Record
-from trackproof.plugin.options import Options
+from trackproof.plugin.setting_out.options import Options
 from trackproof.web.kit import OF_A_RUN, input_files
 from trackproof.web.uploads import plain_name
 from trackproof.workspace import Workspace

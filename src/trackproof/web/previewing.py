@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from trackproof.errors import InputError
-from trackproof.plugin.options import Options
+from trackproof.plugin.setting_out.options import Options
 from trackproof.subjects.plan import find_plan
 from trackproof.web.order import Order
 from trackproof.workspace import Workspace
 
 if TYPE_CHECKING:
-    from trackproof.plugin.run_inputs import RunInputs
+    from trackproof.plugin.setting_out.run_inputs import RunInputs
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Outlook:
 
 
 def _inputs(order: Order, workspace: Workspace) -> "RunInputs":
-    from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.plugin.setting_out.run_inputs import read_inputs
 
     options = replace(order.options, dry_run=True)
     return read_inputs(find_plan(order.plan, workspace), options, workspace)
@@ -43,7 +43,7 @@ def _inputs(order: Order, workspace: Workspace) -> "RunInputs":
 
 def outlook(order: Order, workspace: Workspace) -> Outlook:
     from trackproof.plugin.launch import collect
-    from trackproof.plugin.preview import preview
+    from trackproof.plugin.preview.summary import preview
 
     # Looking at a page changes nothing in the workspace, not even Python's cache of its plans.
     before, sys.dont_write_bytecode = sys.dont_write_bytecode, True

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from trackproof.plugin.display import duration
+from trackproof.plugin.progress.display import duration
 from trackproof.reporting import text
 from trackproof.reporting.run import conditions, wording
 from trackproof.safe_text import visible

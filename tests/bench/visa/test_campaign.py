@@ -80,7 +80,10 @@ def readings(requirement):
     """By test, name and turn. The conditions are compared, so they cannot be the key."""
     turns = Counter()
     for each in requirement["measurements"]:
-        turns[name := (each["test"], each["name"])] += 1
+        # Broken rails are tried wherever a search leads, so their ballast is part of the key.
+        searched = "broken rail" in each["name"]
+        where = [each["conditions"].get(key) for key in ("ballast_ohm_km", "break_at_percent")]
+        turns[name := (each["test"], each["name"], *where * searched)] += 1
         yield (*name, turns[name]), each
 
 
@@ -181,11 +184,16 @@ def test_no_verdict_changes_but_to_error(campaign):
 
 
 def test_no_reading_is_wrong(campaign):
-    twins = [
-        (reading, dict(readings(sound))[key])
-        for struck, sound in campaign.pairs
-        for key, reading in readings(struck)
-    ]
+    twins, extra = [], []
+    for struck, sound in campaign.pairs:
+        known = dict(readings(sound))
+        for key, reading in readings(struck):
+            if key in known:
+                twins.append((reading, known[key]))
+            else:
+                extra.append((reading["verdict"], sound["verdict"]))
+    # A retry changes the noise, so a search for the worst ballast may take other steps.
+    assert set(extra) <= {("pass", "pass")} and len(extra) <= len(twins) / 10
     print(f"\nReadings: {len(twins)}")
     assert [twin for twin in twins if is_wrong(*twin)] == []
     assert len(twins) >= 150

@@ -24,7 +24,11 @@ def test_an_enquiry_brings_its_own_lengths_ballast_and_limit(tmp_path):
     )
     assert [done.verdict(name) for name in ("3.3-short-track", "3.3-long-track")] == ["pass"] * 2
     assert done.verdict("3.2.7-spark-gap") == "not-applicable"
-    clear, shunted, *broken = (each["conditions"] for each in done.readings("3.3-long-track"))
+    clear, shunted, *broken = (
+        each["conditions"]
+        for each in done.readings("3.3-long-track")
+        if each["name"] != "clear margin"
+    )
     assert {round(at["ballast_ohm_km"], -1) for at in broken} >= {10, 20, 50}
     assert min(at["ballast_ohm_km"] for at in broken) == 10
     assert [each["name"] for each in done.record["variations"] if each["concession"]] == []

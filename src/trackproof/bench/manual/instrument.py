@@ -14,7 +14,8 @@ from trackproof.bench.visa.driver import term_name
 from trackproof.errors import BenchFault, NotTested
 from trackproof.inputs.text import fold
 from trackproof.inputs.values import parse_number
-from trackproof.measure.uncertainty import Component, Reading, Tolerance, is_readable
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import Component, Tolerance, is_readable
 
 Values = Mapping[str, float | str]
 

@@ -6,7 +6,8 @@ from typing import Literal
 from trackproof.bench.manual.instrument import Manual, Output
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Chamber, Climate, Meter, PowerAnalyser, PowerReadings
-from trackproof.measure.uncertainty import Component, Reading
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import Component
 
 _FUNCTIONS = {"dc volts": "DC volts", "ac volts": "AC volts", "ohms": "ohms with four wires"}
 # The standard's slowest rate is two pulses a second, and the window may gain or lose one.

@@ -11,7 +11,8 @@ from trackproof.bench.manual.outputs import HIGHEST_SUPPLY_V, ManualSupply
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Accessory, Instrument, Meter, PowerAnalyser, PowerReadings
 from trackproof.errors import NotTested
-from trackproof.measure.uncertainty import Component, Reading
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import Component
 
 _NEAR_ENOUGH = 0.01
 _TRIES = 3

@@ -10,7 +10,7 @@ from pathlib import Path
 from trackproof.bench.manual.instrument import Output
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Generator, Supply, Switch
-from trackproof.measure.uncertainty import Reading
+from trackproof.measure.readings import Reading
 
 HIGHEST_SUPPLY_V, _HIGHEST_PEAK_V = 150.0, 500.0
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from trackproof.bench.roles import Acquisition
 from trackproof.inputs.captures.names import input_number, is_worked_out, names_an_input
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 from trackproof.safe_text import quoted
 
 _SLACK = 1e-3

@@ -15,8 +15,8 @@ from trackproof.bench.manual.saved import Unfit, aligned, by_channel, check_reco
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Acquisition, Channel, Oscilloscope
 from trackproof.errors import InputError, NotTested
-from trackproof.measure.uncertainty import Component, Reading, Tolerance
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
+from trackproof.measure.uncertainty import Component, Tolerance
 
 Check = Callable[[Mapping[int, Waveform]], None]
 

@@ -2,7 +2,7 @@
 
 from trackproof.bench.manual.instrument import Manual
 from trackproof.bench.roles import Thermometer
-from trackproof.measure.uncertainty import Reading
+from trackproof.measure.readings import Reading
 
 
 class ManualThermometer(Manual, Thermometer):

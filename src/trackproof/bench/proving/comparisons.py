@@ -11,8 +11,7 @@ from trackproof.bench.proving.commands import SAFE_V
 from trackproof.bench.proving.proof import Proof, require_agreement
 from trackproof.bench.roles import Acquisition, Channel, Trigger
 from trackproof.errors import BenchFault
-from trackproof.measure.uncertainty import Reading
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
 
 _HERTZ = 50.0
 _SETTING_V = 0.015 * SAFE_V + 0.5

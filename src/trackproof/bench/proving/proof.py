@@ -8,7 +8,8 @@ from trackproof.bench.check import Finding
 from trackproof.bench.roles import Instrument
 from trackproof.bench.visa.scpi import ScpiDriver
 from trackproof.errors import BenchFault, NotTested
-from trackproof.measure.uncertainty import Reading, combine
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import combine
 
 
 class Proof:

@@ -10,7 +10,8 @@ from trackproof.bench.context import Context
 from trackproof.bench.roles import Identity, Instrument
 from trackproof.bench.visa.link import Line, Link
 from trackproof.errors import BenchFault
-from trackproof.measure.uncertainty import Reading, Tolerance, is_readable
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import Tolerance, is_readable
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(E[+-]?\d+)?|[+-]?INF|NAN", re.IGNORECASE)
 

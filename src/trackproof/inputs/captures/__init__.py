@@ -6,7 +6,7 @@ from trackproof.inputs.captures import binary, makers
 from trackproof.inputs.captures.capture import LARGEST_FILE, Capture, Channel
 from trackproof.inputs.captures.text_export import read_text_export
 from trackproof.inputs.text import read_bytes
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 
 __all__ = ["Capture", "Channel", "open_capture", "read_capture"]
 

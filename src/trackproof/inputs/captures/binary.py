@@ -21,8 +21,8 @@ from trackproof.inputs.captures.capture import (
     not_volts,
 )
 from trackproof.measure.bursts import Samples
+from trackproof.measure.readings import Waveform
 from trackproof.measure.uncertainty import is_readable
-from trackproof.measure.waveform import Waveform
 from trackproof.safe_text import printable
 
 _CURVE = re.compile(rb":CURVE? +", re.IGNORECASE)

@@ -10,7 +10,7 @@ from trackproof.inputs.captures.names import input_number
 from trackproof.inputs.text import MEGABYTE, fold
 from trackproof.measure.bursts import Samples, thinned
 from trackproof.measure.clipping import looks_clipped
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 from trackproof.safe_text import quoted
 
 LARGEST_FILE = 2000 * MEGABYTE

@@ -12,7 +12,7 @@ from trackproof.evidence.run_folder import RunFolder, now
 from trackproof.evidence.verdicts import judge_measurement
 from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml.reader import read_yaml
-from trackproof.plugin import finding
+from trackproof.plugin.answers import finding
 from trackproof.plugin.late.open_run import opened, unsigned_record, words
 from trackproof.safe_text import quoted
 from trackproof.subjects.catalogue import Catalogue

@@ -6,8 +6,8 @@ from pathlib import Path
 from trackproof.errors import InputError
 from trackproof.inputs.photographs import refuse_too_many
 from trackproof.inputs.text import fold
-from trackproof.plugin.options import Options
-from trackproof.plugin.run_inputs import RunInputs, read_inputs
+from trackproof.plugin.setting_out.options import Options
+from trackproof.plugin.setting_out.run_inputs import RunInputs, read_inputs
 from trackproof.plugin.sheet import layout
 from trackproof.plugin.sheet.paper import SheetOperator, require_paper_bench
 from trackproof.plugin.sheet.reading import Filled, read_sheet

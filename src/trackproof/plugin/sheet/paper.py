@@ -7,7 +7,7 @@ from trackproof.bench.bench_file import MANUAL
 from trackproof.bench.operator.replies import DONE
 from trackproof.bench.operator.request import Declined, Request
 from trackproof.errors import InputError
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.safe_text import one_line
 
 

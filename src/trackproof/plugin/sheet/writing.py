@@ -15,8 +15,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 from trackproof.bench.operator.request import Request
 from trackproof.errors import InputError
 from trackproof.evidence.record import Record
-from trackproof.plugin.rehearsal import Rehearsal, rehearse
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.preview.rehearsal import Rehearsal, rehearse
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.plugin.sheet import layout
 from trackproof.plugin.sheet.paper import require_paper_bench
 from trackproof.safe_text import visible

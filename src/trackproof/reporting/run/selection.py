@@ -9,7 +9,7 @@ from trackproof.evidence.verdicts import has_limit, limit_size, margin, worst
 from trackproof.reporting.run import conditions, wording
 from trackproof.reporting.text import count
 
-_FEW_READINGS, _FEW_IN_A_SHORT_PLAN = 4, 12
+_FEW_READINGS, _FEW_IN_A_SHORT_PLAN = 4, 10
 _MOST_ROWS = 40
 _MOST_OF_ONE_QUANTITY = 8
 _MOST_CLAIMS = 4

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 from trackproof.reporting.plots.marks import INK, LIMIT, decimate
 from trackproof.subjects.specification import describe_limit
 from trackproof.subjects.track_circuit.capture_analysis import GAP, PEAK, Analysis

@@ -18,8 +18,8 @@ from trackproof.bench.bench_file import RelayUnderTest
 from trackproof.bench.manual.instrument import Manual
 from trackproof.bench.roles import Channel
 from trackproof.errors import NotTested
-from trackproof.measure.uncertainty import Component, Reading, Tolerance
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
+from trackproof.measure.uncertainty import Component, Tolerance
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.bench_relays import relay_role, relays_on
 from trackproof.subjects.track_circuit.changes import BrokenRail, CableFault, Change, Shunt

@@ -11,6 +11,7 @@ from trackproof.tender.first_release.runs import applied_in
 
 # A figure of one of these clauses bears on that clause alone. Any other may bear on every test.
 _SELF_CONTAINED = ("3.2.5", "3.2.6", "3.3", "3.4", "3.6")
+_ONLY_FOR = {"part-way cable faults": "SPS20-3.1-fail-safe"}
 _LENGTHS = " rail lengths"
 
 
@@ -25,6 +26,7 @@ def easier_conditions(record: Record, entry: Entry, spec: Specification) -> Iter
         yield from (f"it left out {e} items" for e in spec.enquiry.housing if not then.facts.get(e))
     for name, figure in spec.catalogue.figures.items():
         elsewhere = figure.clause in _SELF_CONTAINED and figure.clause != entry.clause
+        elsewhere |= _ONLY_FOR.get(name, entry.id) != entry.id
         used = then.figures.get(name, figure.value)
         if not (elsewhere or name.endswith(_LENGTHS) or _as_hard(figure, used, now.figures[name])):
             yield f"its {name} was {describe_figure(used, figure.unit)}, not this enquiry's"

@@ -26,14 +26,16 @@ def figures_outside(bid: Bid, entry: Entry, answer: Answer, results: Sequence[Re
     """Each worded to follow "the supplier declares"."""
     spec = bid.spec
     found: list[str] = []
-    if POWER in entry.limits and bid.power_w:
+    if POWER in entry.limits and spec.limit(POWER).clause == entry.clause and bid.power_w:
         found += _against(POWER, spec.limit(POWER), float(bid.power_w))
     for reading in (each for result in results for each in result.readings):
         if reading.claimed is not None and reading.name in entry.limits and reading.verdict:
             found += _against(reading.name, spec.limit(reading.name), reading.claimed)
     if answer.comment:
         named = (name for name in spec.catalogue.limits if name in answer.comment.casefold())
-        limits = {name: spec.limit(name) for name in (*entry.limits, *named)}
+        # A percentage is more likely a humidity than a margin, unless the comment names one.
+        own = (name for name in entry.limits if not name.endswith(" margin"))
+        limits = {name: spec.limit(name) for name in (*own, *named)}
         for name, limit in limits.items():
             for value in _values(answer.comment, limit.unit):
                 found += _against(name, limit, value)

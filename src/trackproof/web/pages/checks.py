@@ -14,7 +14,7 @@ from trackproof.errors import InputError
 from trackproof.evidence.chart import Chart, Series
 from trackproof.evidence.record import RESULTS, Record, Requirement, read_record
 from trackproof.evidence.verdicts import margin
-from trackproof.plugin.options import Options
+from trackproof.plugin.setting_out.options import Options
 from trackproof.web import uploads
 from trackproof.web.kit import plans
 from trackproof.web.pages.result import rows_of
@@ -98,7 +98,7 @@ def _analyse(file: Path, channel: str | None, workspace: Workspace) -> Capture:
 
 def _judge(plan: str, options: Options, workspace: Workspace) -> tuple[Record, dict[str, str]]:
     from trackproof.plugin.launch import run_plan
-    from trackproof.plugin.run_inputs import read_inputs
+    from trackproof.plugin.setting_out.run_inputs import read_inputs
     from trackproof.reporting.plots.drawing import draw
     from trackproof.subjects.plan import find_plan
 

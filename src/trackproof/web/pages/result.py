@@ -15,7 +15,7 @@ from trackproof.evidence.signing.layout import find_manifest
 from trackproof.evidence.signing.settings import Settings
 from trackproof.evidence.verdicts import worst
 from trackproof.evidence.verification import Signature, verify
-from trackproof.plugin.options import Options
+from trackproof.plugin.setting_out.options import Options
 from trackproof.web import documents, late
 from trackproof.web.kit import OF_A_RUN
 from trackproof.web.live import Foreseen

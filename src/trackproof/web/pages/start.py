@@ -8,7 +8,7 @@ from typing import Any
 from starlette.responses import Response
 
 from trackproof.errors import InputError
-from trackproof.plugin.options import Options
+from trackproof.plugin.setting_out.options import Options
 from trackproof.safe_text import one_line
 from trackproof.subjects.plan import plan_folders
 from trackproof.web import documents, previewing, uploads

@@ -3,7 +3,7 @@
 from starlette.responses import Response
 
 from trackproof.evidence.signing.settings import UNNAMED
-from trackproof.plugin.options import Options
+from trackproof.plugin.setting_out.options import Options
 from trackproof.scaffold import make_workspace
 from trackproof.web.live import Foreseen
 from trackproof.web.order import Order

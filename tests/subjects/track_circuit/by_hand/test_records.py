@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from trackproof.measure.pulses import find_pulses
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 
 pytestmark = pytest.mark.xdist_group("simple bench")
 SET_UP, PICK_UP, RATE, RELEASE = 2, 3, 4, 5

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from trackproof.bench.manual.saved import Unfit
 from trackproof.bench.roles import Channel
 from trackproof.measure.clipping import looks_clipped
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Waveform
 
 _SPIKE_S, _BOUNCE_S = 0.005, 0.05
 """No relay moves in the first, and its contacts have settled within the second."""

@@ -18,8 +18,8 @@ from trackproof.bench.manual.scope import Check, ManualOscilloscope
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Acquisition, Channel
 from trackproof.errors import BenchFault, NotTested
-from trackproof.measure.uncertainty import Reading, Tolerance
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
+from trackproof.measure.uncertainty import Tolerance
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.by_hand import records
 from trackproof.subjects.track_circuit.by_hand.relay import NAMES, HandRelay

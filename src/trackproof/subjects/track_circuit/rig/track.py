@@ -12,8 +12,8 @@ from trackproof.bench.bench import Bench
 from trackproof.bench.operator.request import Request
 from trackproof.bench.roles import Acquisition, Channel, Trigger
 from trackproof.errors import BenchFault, NotTested
-from trackproof.measure.uncertainty import Component, Reading, Tolerance
-from trackproof.measure.waveform import Waveform
+from trackproof.measure.readings import Reading, Waveform
+from trackproof.measure.uncertainty import Component, Tolerance
 from trackproof.subjects.specification import Specification
 from trackproof.subjects.track_circuit.changes import (
     BrokenRail,
@@ -152,11 +152,13 @@ class RigTrack(TestTrack):
         self.relay.prove_sticks(UP)
         with self.applied(Shunt(self.dead_short_ohms)):
             self.relay.settle()
-            if not self.relay.is_up():
-                self.relay.prove_sticks(DOWN)
-                return True
-            self._check_seen_up()
-        return False
+            if self.relay.is_up():
+                self._check_seen_up()
+                return False
+            self.relay.prove_sticks(DOWN)
+        # Timed from the lifting of the short, so that every dwell outlasts a slow receiver.
+        self.relay.picks()
+        return True
 
     def shunt_from(self, ohms: float) -> float:
         step = parts.SHUNT_STEP_OHMS

@@ -25,7 +25,7 @@ from trackproof.bench.operator.request import Request
 from trackproof.errors import NotTested, TrackproofError
 from trackproof.evidence.run_folder import RunFolder
 from trackproof.inputs.values import BadValue
-from trackproof.plugin.events import Event, Events
+from trackproof.plugin.progress.events import Event, Events
 from trackproof.safe_text import one_line
 
 # On Windows, a wait without a timeout cannot be interrupted.

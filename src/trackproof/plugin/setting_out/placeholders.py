@@ -6,7 +6,7 @@ from trackproof.errors import InputError
 from trackproof.evidence.signing.settings import UNNAMED
 from trackproof.inputs.text import fold
 from trackproof.inputs.yaml.reader import origin_of, place_of
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.workspace import LABORATORY_FILE
 
 EQUIPMENT = {"supplier": "The supplier's name", "model": "The model", "serial": "The serial number"}

@@ -15,8 +15,8 @@ from rich.text import Text
 
 from trackproof.evidence.record import Record, Requirement
 from trackproof.evidence.verdicts import describe, worst
-from trackproof.plugin.events import Event
-from trackproof.plugin.preview import Preview
+from trackproof.plugin.preview.summary import Preview
+from trackproof.plugin.progress.events import Event
 from trackproof.plugin.steps import Step
 
 _COLOURS = {"pass": "green", "compliant": "green", "fail": "red", "non-compliant": "red"}

@@ -14,7 +14,7 @@ from trackproof.evidence.laboratory import Laboratory, read_laboratory
 from trackproof.inputs.photographs import Photo, photo_argument, refuse_too_many
 from trackproof.inputs.text import likeliest
 from trackproof.inputs.yaml.reader import files_of, peek, place_of, read_yaml
-from trackproof.plugin.options import Options
+from trackproof.plugin.setting_out.options import Options
 from trackproof.subjects.dossier import Answer, read_dossier, read_photographs
 from trackproof.subjects.equipment import Equipment
 from trackproof.subjects.plan import Plan, read_plan

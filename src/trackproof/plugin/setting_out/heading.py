@@ -14,8 +14,8 @@ from trackproof.evidence.manifest import Issuer, sha256
 from trackproof.evidence.record import Attempt, Item, Purchase, Record, Requirement, Standard
 from trackproof.evidence.run_folder import now
 from trackproof.inputs.yaml.reader import read_yaml
-from trackproof.plugin.outdated_kit import outdated_kit
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.outdated_kit import outdated_kit
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.plugin.steps import Step
 from trackproof.workspace import PLAN_FILE
 

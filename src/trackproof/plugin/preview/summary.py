@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from trackproof.bench.calibration import calibration_problem
 from trackproof.bench.operator.request import Request
 from trackproof.errors import InputError
-from trackproof.plugin.questions import NO_FINDING
-from trackproof.plugin.rehearsal import Rehearsal, rehearse
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.answers.questions import NO_FINDING
+from trackproof.plugin.preview.rehearsal import Rehearsal, rehearse
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.plugin.steps import Step, roles_needed
 
 # Our estimates, by the kind of request. Nobody has been timed at a real bench.

@@ -19,8 +19,8 @@ from trackproof.bench.operator.request import Request
 from trackproof.errors import InputError
 from trackproof.evidence.journal import JOURNAL, read_journal
 from trackproof.evidence.record import Record, read_record
-from trackproof.plugin.options import Options
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.options import Options
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 
 JOB, ASKED, FOLDER = "job.json", "asked.json", "run"
 _ANY_PORT = "TCPIP0::127.0.0.1::0::SOCKET"
@@ -75,7 +75,7 @@ def _in_a_process(job: Job) -> Rehearsal:
         folder = Path(name)
         (folder / JOB).write_bytes(TypeAdapter(Job).dump_json(job))
         ended = subprocess.run(
-            [sys.executable, "-m", "trackproof.plugin.rehearsing", name],
+            [sys.executable, "-m", "trackproof.plugin.preview.rehearsing", name],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             cwd=folder,

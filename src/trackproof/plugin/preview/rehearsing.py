@@ -10,8 +10,15 @@ from trackproof.bench.operator.request import Request
 from trackproof.errors import NotTested
 from trackproof.evidence.record import RESULTS
 from trackproof.plugin.launch import run_plan
-from trackproof.plugin.rehearsal import ASKED, FOLDER, JOB, Job, virtual_twin, with_sound_equipment
-from trackproof.plugin.run_inputs import read_inputs
+from trackproof.plugin.preview.rehearsal import (
+    ASKED,
+    FOLDER,
+    JOB,
+    Job,
+    virtual_twin,
+    with_sound_equipment,
+)
+from trackproof.plugin.setting_out.run_inputs import read_inputs
 from trackproof.workspace import Workspace
 
 

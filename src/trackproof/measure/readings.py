@@ -1,17 +1,54 @@
-"""One channel of an oscilloscope record."""
+"""A reading, and the oscilloscope record that one may be taken from."""
 
+import math
+import statistics
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from trackproof.measure.uncertainty import Bound, Reading, Tolerance
+from trackproof.measure.uncertainty import Bound, Component, Tolerance, is_readable
 
 _NOT_LINEAR = 0.25
 """The share of a full-scale gain error that is kept when the gain itself drops out.
 
 Makers allow about 0.5 % of the screen, beside a gain error of 2 %, between two cursors.
 """
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One quantity, read once or repeatedly, with what is known of its errors.
+
+    `bound` marks a value that only limits the true one: a relay still up when the record ends
+    has a release time of *at least* the record's length.
+    """
+
+    samples: tuple[float, ...]
+    unit: str
+    budget: tuple[Component, ...] = ()
+    instrument: str | None = None
+    by_hand: bool = False
+    bound: Bound | None = None
+    trace: "Waveform | None" = None
+
+    @property
+    def value(self) -> float:
+        return statistics.fmean(self.samples)
+
+    @property
+    def readable(self) -> bool:
+        numbers = (*self.samples, *(part.u for part in self.budget))
+        return bool(self.samples) and all(map(is_readable, numbers))
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The budget, led by the scatter of the repeats where there are any."""
+        count = len(self.samples)
+        if count < 2:
+            return self.budget
+        scatter = statistics.stdev(self.samples) / math.sqrt(count)
+        return (Component("repeatability", scatter, count - 1), *self.budget)
 
 
 @dataclass(frozen=True, eq=False)

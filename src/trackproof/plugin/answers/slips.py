@@ -18,8 +18,9 @@ from trackproof.evidence.retyping import has_exact_budget, takes_figures, with_f
 from trackproof.evidence.run_folder import RunFolder, now
 from trackproof.evidence.verdicts import describe
 from trackproof.measure.decision import Rule
-from trackproof.measure.uncertainty import Reading, is_readable
-from trackproof.plugin.typed import Given, Resting, Tracer, as_stored
+from trackproof.measure.readings import Reading
+from trackproof.measure.uncertainty import is_readable
+from trackproof.plugin.answers.typed import Given, Resting, Tracer, as_stored
 from trackproof.reporting.text import sentence
 from trackproof.safe_text import one_line
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from trackproof.bench.operator.request import Request
 from trackproof.evidence.record import Measurement, Typed
-from trackproof.measure.uncertainty import Reading
+from trackproof.measure.readings import Reading
 
 _MOST_STORED = 6
 

@@ -1,7 +1,7 @@
 """Says when a run uses a workspace's copies of an earlier release's kit."""
 
 from trackproof.evidence.manifest import sha256
-from trackproof.plugin.run_inputs import RunInputs
+from trackproof.plugin.setting_out.run_inputs import RunInputs
 from trackproof.upgrading.copies import Copies
 
 _KINDS = {

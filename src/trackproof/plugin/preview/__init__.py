@@ -1,0 +1,1 @@
+"""What a run will ask and what it will leave untested, found beforehand."""

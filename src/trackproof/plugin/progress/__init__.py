@@ -1,0 +1,1 @@
+"""How a run shows its progress, at the terminal and to the web page."""
