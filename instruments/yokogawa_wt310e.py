@@ -46,8 +46,9 @@ class YokogawaWt310E(ScpiDriver, PowerAnalyser):
         "current_ratio": Option(1, 0.001, 1000),
     }
     accuracy = {
-        # The manual's row for below 45 Hz, since the load pulses a few times a second.
-        "power": Figure(percent_of_reading=0.3, percent_of_range=0.2, confirmed=True),
+        # The WT310's row for 45 to 66 Hz. The load pulses, but on a sinusoidal supply only the
+        # current at the supply's own frequency carries any mean power.
+        "power": Figure(percent_of_reading=0.1, percent_of_range=0.1, confirmed=True),
         "voltage": Figure(percent_of_reading=0.1, percent_of_range=0.2),
         "current": Figure(percent_of_reading=0.1, percent_of_range=0.2),
         "current_sensor": Figure(percent_of_reading=1, only_with="current_ratio"),

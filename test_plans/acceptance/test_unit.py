@@ -12,15 +12,16 @@ from ..track_circuit.circuits import (
     HARDEST_TO_DETECT,
     LIGHTEST,
     MAIN,
-    MIDDLE,
     wet_to_dry,
 )
-from ..track_circuit.conditions_of_use import state_set_up
+from ..track_circuit.conditions_of_use import state_breaks_tried, state_set_up
 from ..track_circuit.construction import check_insulation, outdoor_units
 from ..track_circuit.roles import TRACK
 from ..track_circuit.shunt import check_drop_shunts, check_shows_clear
 from ..track_circuit.timing import check_release, pickup_delay
 from ..track_circuit.transmitter import check_asymmetry, check_peak, check_power, check_rate
+
+_LAST_QUARTER = 75
 
 
 @requirement(
@@ -105,8 +106,11 @@ def test_broken_rail(track, measure, spec, circuit):
     """
     track.set_up(circuit)
     breaks = [
-        each for each in breaks_on(track, circuit) if each.rail == "a" and each.percent > MIDDLE
+        each
+        for each in breaks_on(track, circuit)
+        if each.rail == "a" and each.percent > _LAST_QUARTER
     ]
+    state_breaks_tried(measure, breaks)
     every = track.rails.steps_ballast
     ballasts = wet_to_dry(spec, circuit) if every else [likeliest_ballast(spec, circuit)]
     check_broken_rails(track, measure, circuit, ballasts, breaks)

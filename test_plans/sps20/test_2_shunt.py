@@ -30,7 +30,13 @@ from ..track_circuit.conditions_of_use import state_breaks_tried, state_hidden_b
 from ..track_circuit.probes import RECEIVER
 from ..track_circuit.readings import untraced
 from ..track_circuit.roles import TRACK
-from ..track_circuit.shunt import check_detects_train, drop_shunt, least_drop_shunt, prevent_shunt
+from ..track_circuit.shunt import (
+    check_detects_train,
+    drop_shunt,
+    learn_how_it_drops,
+    least_drop_shunt,
+    prevent_shunt,
+)
 
 ALL_SIX = tuple((rail, place) for rail in "ab" for place in ENDS_AND_MIDDLE)
 FAILED_MASTS = {
@@ -52,7 +58,7 @@ def structure_earths(spec) -> list[float]:
 
 
 def shunt_seconds(spec, circuit) -> float:
-    return 310 if circuit in main_circuit(spec) else 140
+    return 270 if circuit in main_circuit(spec) else 115
 
 
 @requirement("SPS20-3.1-shunt", needs=TRACK, seconds=shunt_seconds, cases=EVERY)
@@ -96,7 +102,8 @@ def test_broken_rail(track, measure, circuit):
     """At the highest supply and each ballast, with the relay up, open each rail at each point.
 
     Measure what still reaches the receiver, against the level at which the relay drops. Where the
-    track allows, seek the worst ballast between the steps, and try the relay there too.
+    track allows, seek the worst ballast between the steps, and try the relay there too. Play a tall
+    leak to the receiver, to find the tallest whose shape it takes for a pulse.
     """
     track.set_up(circuit)
     state_set_up(track, measure)
@@ -146,6 +153,7 @@ def test_failed_spark_gaps(track, measure, spec, circuit, masts):
     """
     track.set_up(circuit)
     track.apply(DRY_WITH_MASTS)
+    learn_how_it_drops(track)
     for ohms in structure_earths(spec):
         earthed = EarthedMasts(FAILED_MASTS[masts], ohms)
         check_detects_train(

@@ -12,8 +12,9 @@ from ..track_circuit.circuits import (
     main_circuit,
 )
 from ..track_circuit.curves import release_chart
+from ..track_circuit.distortion import check_distortions
 from ..track_circuit.faults import failure
-from ..track_circuit.playback import MISSING_SEGMENTS, check_spoilt_pulses, distortions
+from ..track_circuit.playback import MISSING_SEGMENTS, check_spoilt_pulses
 from ..track_circuit.probes import RECEIVER
 from ..track_circuit.roles import PLAYED, TRACK
 from ..track_circuit.timing import check_release, check_release_on_loss, pickup_delay
@@ -73,8 +74,12 @@ def test_missing_segments(track, measure, circuit):
     check_spoilt_pulses(track, measure, MISSING_SEGMENTS)
 
 
-@requirement("SPS20-3.2.3-distortion", needs=PLAYED, seconds=145, cases=MAIN)
-def test_distortion(track, measure, spec, circuit):
-    """Play the equipment's own pulse to its receiver, then change one height or width at a time."""
+@requirement("SPS20-3.2.3-distortion", needs=PLAYED, seconds=230, cases=MAIN)
+def test_distortion(track, measure, circuit):
+    """Play the equipment's own pulse to its receiver, then change one height or width at a time.
+
+    Each is first changed by less than the stated factor. If the relay holds, find the least change
+    that it refuses.
+    """
     track.set_up(circuit)
-    check_spoilt_pulses(track, measure, distortions(spec))
+    check_distortions(track, measure)

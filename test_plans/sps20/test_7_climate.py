@@ -88,9 +88,10 @@ def check_working(track, measure, room, *, stressed=True):
             check_power(track, measure, "shunted at the feed")
     else:
         measure.missing("transmitter power", "the bench has no power analyser")
-    ballast = room.worst(drift.BROKEN_RAIL, track.circuit).conditions["ballast_ohm_km"]
+    worst = room.worst(drift.BROKEN_RAIL, track.circuit)
+    ballasts = [worst.conditions["ballast_ohm_km"]]
     margins = check_broken_rails(
-        track, measure, track.circuit, [ballast], far_breaks(track), worst_known=True
+        track, measure, track.circuit, ballasts, far_breaks(track), like=worst
     )
     (margin,) = margins.values()
     carry(drift.BROKEN_RAIL, margin)

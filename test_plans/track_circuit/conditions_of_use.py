@@ -32,8 +32,8 @@ def state_set_up(track: Track, measure: Measure) -> None:
 def state_breaks_tried(measure: Measure, breaks: Sequence[BrokenRail]) -> None:
     if (last := max(each.percent for each in breaks)) < 100:
         measure.condition_of_use(
-            f"No rail was broken in the last {100 - last:g} % of the circuit, where a little more "
-            "can reach the receiver."
+            f"No rail was broken in the last {100 - last:g} % of the circuit, where up to a third "
+            "more can reach the receiver. Broken rail protection is not shown there."
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from trackproof import Chart, Measurement, Series
 
+from .break_search import is_by_shape
 from .timing import Release
 from .track import Track
 
@@ -111,8 +112,13 @@ def shunt_against_earth(track: Track, drops: Points) -> Chart:
 
 
 def margin_against_ballast(track: Track, margins: Points) -> Chart:
-    """Each circuit adds its own line."""
-    lines, limit = {str(track.circuit): margins}, track.least("broken rail margin")
+    """Each circuit adds its own line, and another for the leaks that were played."""
+    played = {at: each for at, each in margins.items() if is_by_shape(each)}
+    lines = {
+        str(track.circuit): {at: each for at, each in margins.items() if at not in played},
+        f"{track.circuit}, by shape": played,
+    }
+    limit = track.least("broken rail margin")
     chart = curve(
         "Broken rail margin against ballast", _BALLAST, "Margin (%)", lines, None, limit, True
     )

@@ -170,7 +170,11 @@ class _Search:
             track.prove_up()
         self._play(step, level)
         with track.rails.applied(train):
-            return track.relay.drops() != DOWN
+            held = track.relay.drops() != DOWN
+        if held:
+            # Until whole pulses are back, the break between two tones would drop the relay.
+            track.relay.settle()
+        return held
 
     def _upsets(self, sweep: Sweep, hertz: float, level: float) -> bool:
         return self._watch([(Step(sweep, hertz), level)]) != self._right

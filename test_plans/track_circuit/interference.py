@@ -135,6 +135,7 @@ def prove_level(track: Track, interference: Interference) -> float:
     if problem and share > 0.5:
         with track.rails.applied(track.dead_short(RELAY_END)):
             _, problem = _arriving(track, interference)
+        track.relay.settle()  # It drops for the short a moment later, and no tone is to blame.
     if problem:
         cure = f"check the amplifier, its gain and {track.rails.probe_name(FAR_END)}"
         raise BenchFault(f"{problem}: {cure}")

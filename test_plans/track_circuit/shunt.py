@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from trackproof import (
@@ -97,6 +98,13 @@ def drop_level(track: Track, at_feed: Reading | None = None) -> Reading:
         )
     track.levels[key] = replace(level, budget=(*level.budget, *bracket))
     return track.levels[key]
+
+
+def learn_how_it_drops(track: Track) -> None:
+    """A search shows the rig whether this relay holds under a shunt that is eased in."""
+    if track.thorough:
+        with suppress(NotTested):
+            drop_level(track)
 
 
 def _narrowed(track: Track, found: Reading) -> tuple[float, float]:

@@ -25,7 +25,8 @@ from .probes import RECEIVER
 from .readings import untraced
 from .track import Track
 
-_POLE_SKEW = Component.rectangular("spare poles moving early or late", 0.005)
+_RELAY_POLE = Component.rectangular("the relay's spare contact moving early or late", 0.0035)
+_SHUNT_POLE = replace(_RELAY_POLE, name="the shunt's spare pole moving early or late")
 _WHOLE = 0.85
 """A pulse that the shunt cut to less than this share of the usual one is not whole."""
 _SETTLED_S = 0.05
@@ -46,7 +47,8 @@ class Release:
     @property
     def longest(self) -> Reading:
         """Counted from the last pulse: no train can wait longer than that."""
-        return replace(self.time, samples=(self.time.value + self.after_pulse_s,))
+        budget = tuple(part for part in self.time.budget if part != _SHUNT_POLE)
+        return replace(self.time, samples=(self.time.value + self.after_pulse_s,), budget=budget)
 
 
 def check_release(
@@ -202,6 +204,7 @@ def _release(track: Track, change: Shunt | CableFault, aim: tuple[float, float] 
         if not (before := [pulse for pulse in pulses if pulse.time_s < 0]):
             raise BenchFault("no pulse reached the receiver before the shunt")
         times = tuple(pulse.time_s for pulse in before)
+        time = replace(time, budget=(*time.budget, _SHUNT_POLE))
         return Release(time, relay, -_began_s(before[-1]), times, applied_at[0], cause)
     after = [pulse for pulse in pulses if pulse.time_s > whole[-1].time_s]
     if after and (len(after) == 1 or after[0].high_peak_v > 1.2 * after[-1].high_peak_v):
@@ -242,4 +245,4 @@ def _began_s(pulse: Pulse) -> float:
 
 def _time(relay: Waveform, seconds: float, still_waiting: bool = False) -> Reading:
     reading = relay.duration(seconds, bound="at-least" if still_waiting else None)
-    return replace(reading, budget=(*reading.budget, _POLE_SKEW))
+    return replace(reading, budget=(*reading.budget, _RELAY_POLE))

@@ -71,7 +71,7 @@ class Track:
         """What the climate tests reckon drift from."""
         self.part_way_ohms: dict[Change, float] = {}
         """The resistors that have been fitted in place of the track's own."""
-        self._thorough = (
+        self.thorough = (
             thorough and not self.probes.by_hand and "scope" not in bench.file.manual_roles
         )
         self._supplies_swapped = False
@@ -93,13 +93,13 @@ class Track:
             self.rails.lay(circuit.rails, circuit.length_m)
             self.circuit, self._corner_applied, self._receiver_v = circuit, False, None
             self.levels.clear()
-            if first and self._thorough and self.bench.has("meter"):
+            if first and self.thorough and self.bench.has("meter"):
                 self._compare_with_multimeter()
             self.apply(corner or self.set_up_corner)
             # By hand, the operator was told the polarity, and the first capture shows the pulses.
             if first and not self.probes.by_hand and self.pulses()[1].polarity == "negative":
                 self.set_polarity("this", "normal")
-            if first and self._thorough:
+            if first and self.thorough:
                 self._learn_effect_of_supply()
         if corner:
             self.apply(corner)

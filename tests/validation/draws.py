@@ -31,7 +31,46 @@ def resonance(draw: random.Random, kind: str) -> dict:
     return {"hertz": hertz, "bandwidth_hz": hertz / spread(draw, sharpest / 5, sharpest), "gain": 1}
 
 
+ODD = {
+    "transmitter": {
+        "ratio": (2.6, 20),
+        "source_ohm": (0.2, 10),
+        "pulses_per_s": (2.2, 9),
+        "supply_exponent": (-1, 1.5),
+        "rate_supply_exponent": (-1, 1),
+        "peak_percent_per_c": (-0.6, 0.4),
+        "rate_percent_per_c": (-0.6, 0.6),
+        "idle_w": (0.1, 40),
+        "heating_s": (10, 10_000),
+    },
+    "receiver": {
+        "input_ohm": (8, 5000),
+        "span": (0.005, 0.5),
+        "output": (0.85, 2),
+        "crosstalk": (0.01, 0.4),
+        "refresh_above": (0.01, 1),
+        "tone_gain": (0.001, 0.2),
+        "leakage_at_70c": (0.001, 0.4),
+        "leakage_when_damp": (0.001, 0.2),
+    },
+    "relay": {"operate_s": (0.01, 1), "release_s": (0.005, 0.35)},
+    "": {"bond_mh": (10, 1000), "cable_ohm": (0.005, 1.5), "thermal_lag_s": (60, 20_000)},
+}
+"""Far wider ranges than any likely design's, by section."""
+
+
 def any_set(draw: random.Random, aimed_at: str) -> dict:
+    """A likely design, and in most draws up to three parameters that are far from likely."""
+    virtual = _likely_set(draw, aimed_at)
+    every = [(section, key) for section, ranges in ODD.items() for key in ranges]
+    for section, key in draw.sample(every, draw.randint(0, 3)):
+        low, high = ODD[section][key]
+        value = spread(draw, low, high) if low > 0 else draw.uniform(low, high)
+        (virtual[section] if section else virtual)[key] = value
+    return virtual
+
+
+def _likely_set(draw: random.Random, aimed_at: str) -> dict:
     """Some limits come within reach only of a transmitter that is stiff, or one that is soft."""
     stiff, soft = aimed_at.startswith(("shunt", "spark")), aimed_at.startswith("peak")
     high_ms, ratio = draw.uniform(1, 3), draw.uniform(3.5, 9)
@@ -68,7 +107,7 @@ def any_set(draw: random.Random, aimed_at: str) -> dict:
         "high_hold_s": draw.uniform(0.56, 0.8),
         "low_hold_s": draw.uniform(0.56, 0.8),
         "pickup_delay_s": draw.uniform(0.95, 1.4),
-        "ratio_tolerance": draw.uniform(1.6, 2.8),
+        "ratio_tolerance": draw.uniform(1.6, 3.4),
         "width_tolerance": draw.uniform(1.6, 3),
         "reverse_gain": draw.uniform(0, 0.05),
         "crosstalk": draw.uniform(0, 0.2),
@@ -113,6 +152,11 @@ def _ringing(virtual, by):
         each["gain"] = min(each["gain"] * by, 100)
 
 
+def _tolerances(virtual, by):
+    for key in ("width_tolerance", "ratio_tolerance"):
+        virtual["receiver"][key] = max(virtual["receiver"][key] * by, 1)
+
+
 def _pickup(virtual, by):
     receiver = virtual["receiver"]
     receiver["pickup_delay_s"] *= by if receiver["pickup_delay_s"] > 1.16 else 1 / by
@@ -133,11 +177,13 @@ KNOBS = {
     "stuck switch": lambda v, by: _scale(v["transmitter"], ["stuck_switch_output"], by),
     "steady voltage": lambda v, by: _scale(v["test_points"]["reservoir"], ["dc_v", "ac_v"], by),
     "pick-up delay": _pickup,
+    "distortion": _tolerances,
 }
 """For each property that can be steered: how to multiply its usage by about so much."""
 UP_OR_DOWN = ("withstand", "component faults", "stuck switch")
 """A unit survives these or it does not. No reading says by how much, so none is drawn near."""
 MEASURED = [name for name in KNOBS if name not in UP_OR_DOWN]
+_TRANSMITTER = ("rate, hot or cold", "peak, hot or cold", "power, hot or cold", "withstand")
 _SAFETY = ("shunt, hot or cold", "broken rail, hot or cold", "spark gaps")
 
 
@@ -159,8 +205,8 @@ def steer(virtual: dict, name: str, aim: float) -> bool:
 
 def make_sound(virtual: dict, draw: random.Random) -> bool:
     """Leave a few percent or more in hand everywhere. False if this design has no such setting."""
-    for name in ("rate, hot or cold", "peak, hot or cold", "power, hot or cold", "withstand"):
-        if usage(virtual, name) > (aim := draw.uniform(0.7, 0.93)):
+    for name in (*_TRANSMITTER, "distortion"):
+        if usage(virtual, name) > (aim := draw.uniform(0.7, 0.9)):
             steer(virtual, name, aim)
     steer(virtual, "clear, hot or cold", 0.97)
     unsafe = usage(virtual, "broken rail, hot or cold")
@@ -185,14 +231,6 @@ def aimed_set(draw: random.Random, name: str, aim: float | None) -> Drawn:
     for tries in range(_MOST_TRIES):
         virtual = any_set(draw, name)
         if not make_sound(virtual, draw) or (aim and not steer(virtual, name, aim)):
-            continue
-        # A set that is safe only by refusing a leak's shape is inconclusive whatever else it does,
-        # and near a limit that would hide a false pass.
-        if (
-            aim
-            and abs(aim - 1) < 0.1
-            and Truth(virtual).leak() > max(0.95, 1.03 * usage(virtual, _SAFETY[1]))
-        ):
             continue
         others = (each for each in PROPERTIES if each.split(",")[0] != name.split(",")[0])
         if tries > 12 or all(usage(virtual, each) < max(aim or 0, 1) + 0.02 for each in others):

@@ -28,7 +28,7 @@ class Exact:
         def holds(ohms):
             state = self.state._replace(shunt=(ohms, PLACES[self.at["position"]]))
             level = self.truth.level(self.truth.received(state, self.strength))
-            return level > self.truth.stays_up_at(state)
+            return level > self.truth.holds_at
 
         low, high = 0.005, 20.0
         for _ in range(14):
@@ -55,9 +55,12 @@ class Exact:
         return self.truth.watts(joules, self.supply_v, self.celsius)
 
     def broken_rail_margin(self):
+        if "leak" in self.at:
+            taken = self.truth.tallest_taken(self.state[:2], self.state.ballast) * self.strength
+            return 100 - 100 * taken / self.truth.holds_at if taken else None
         state = self.state._replace(broken=("a", self.at["break_at_percent"] / 100))
         peak = self.truth.received(state, self.strength).positive_v
-        return 100 - 100 * peak / self.truth.stays_up_at(state)
+        return 100 - 100 * peak / self.truth.holds_at
 
     def clear_margin(self):
         level = self.truth.level(self.truth.received(self.state, self.strength))
@@ -97,7 +100,7 @@ READINGS = {
     "receiver voltage": (Exact.receiver_voltage, set()),
     "longest gap between pulses": (Exact.gap, set()),
     "transmitter power": (Exact.power, {"track"}),
-    "broken rail margin": (Exact.broken_rail_margin, {"break_at_percent"}),
+    "broken rail margin": (Exact.broken_rail_margin, {"break_at_percent", "leak"}),
     "clear margin": (Exact.clear_margin, set()),
     "release time": (Exact.release, {"counted_from_the_last_pulse", "shunt_ohm", "on"}),
     "interference margin": (

@@ -1,5 +1,6 @@
 """Any length of track on any ballast, solved directly: no rig, contactor or instrument."""
 
+import math
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -65,11 +66,24 @@ class Solution:
 solve = lru_cache(maxsize=12_000)(Solution)
 
 
+def _lay(network: Network, state: State) -> tuple[str, str]:
+    """Gives the nodes at the relay end. A fine ladder is cut exactly where its rail is broken."""
+    last, (rail, place) = state.sections, state.broken or ("", 0.0)
+    if not rail or (last < SECTIONS and place < 1):
+        Ladder(state.length_m, state.ballast, last).lay(network, [(rail, int(place * last))])
+        return f"a{last}", f"b{last}"
+    near, far = math.ceil(place * last), math.ceil((1 - place) * last)
+    Ladder(place * state.length_m, state.ballast, near).lay(network)
+    if far:
+        Ladder((1 - place) * state.length_m, state.ballast, far, "far ").lay(network)
+    other = "b" if rail == "a" else "a"
+    network.resistor(f"{other}{near}", f"far {other}0", 1e-4)
+    return f"far a{far}", f"far b{far}"
+
+
 def _network(build: Build, state: State):
     network, last = Network(), state.sections
-    a, b = f"a{last}", f"b{last}"
-    broken = state.broken and [(state.broken[0], min(int(state.broken[1] * last), last - 1))]
-    Ladder(state.length_m, state.ballast, last).lay(network, broken or ())
+    a, b = _lay(network, state)
     if state.shunt:
         node = round(state.shunt[1] * last)
         network.resistor(f"a{node}", f"b{node}", state.shunt[0])

@@ -13,7 +13,7 @@ from trackproof.virtual.track_circuit.circuit import THIS, Build, circuit_for
 from trackproof.virtual.track_circuit.parameters import Parameters
 
 BREAKS = {
-    "accepts-distortion": "spoilt pulses",
+    "accepts-distortion": "distortion",
     "broken-rail-blind": "broken rail",
     "brown-out": "clear",
     "burns-out": "withstand",

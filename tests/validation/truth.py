@@ -7,7 +7,6 @@ the standard. The grids here share nothing with the plans but the ends of each r
 import itertools
 import math
 from functools import cached_property
-from operator import itemgetter
 
 import numpy as np
 
@@ -25,6 +24,7 @@ CIRCUITS = [
     for metres in np.linspace(50, longest, 4 if rails == "single" else 7)
 ]
 BALLASTS = np.geomspace(WET, DRY, 19).tolist()
+BREAKS = (0.3, 0.5, 0.66, 0.74, 0.82, 0.9, 0.96, 1)
 SUPPLIES = np.linspace(102, 138, 6)
 MAINS_HZ = np.linspace(49, 51, 81)
 ROOM = [(ROOM_C, 50)]
@@ -36,6 +36,10 @@ LUMPED = 4
 
 def places(count):
     return np.linspace(0, 1, count).tolist()
+
+
+def _times(pulse, factors):
+    return pulse._make(np.multiply(pulse, factors).tolist())
 
 
 class Truth:
@@ -140,27 +144,8 @@ class Truth:
         gain = strength * self.setting(state.rails, state.length_m, state.sections)
         return solve(self.build, state).received.times(gain)
 
-    def stays_up_at(self, state):
-        """The level that keeps the relay up, once a train or a break has suddenly come.
-
-        If one detector lets go before the other, the two may be out of ratio for a moment. The
-        relay then drops, and it takes more to pick it again.
-        """
-        clear = self.received(state._replace(shunt=None, broken=None, masts=()))
-        before, after = map(self._discriminator.charges, (clear, self.received(state)))
-        longer = self.receiver.high_hold_s - self.receiver.low_hold_s
-        held, fallen = (before[0], after[1]) if longer > 0 else (before[1], after[0])
-        upset = longer and held.level > fallen.level * self.receiver.ratio_tolerance
-        return self.picks_at if upset else self.holds_at
-
     def _most(self, states):
-        levels = sorted(
-            ((self.level(self.received(each)), each) for each in states), key=itemgetter(0)
-        )
-        near_top = (
-            each for each in levels if each[0] >= levels[-1][0] * self.holds_at / self.picks_at
-        )
-        return max(level * self.holds_at / self.stays_up_at(state) for level, state in near_top)
+        return max(self.level(self.received(each)) for each in states)
 
     def _unsafe(self, level_a_volt, climates=ROOM):
         return level_a_volt * self.strengths(climates).max() / self.holds_at
@@ -175,16 +160,40 @@ class Truth:
             for place in places(7 if sections == SECTIONS else 2)
         )
 
+    def tallest_taken(self, circuit, ballast):
+        """Over every place of a break. The edge of the shapes that are taken is closed in on."""
+
+        def level(place):
+            # Both rails of a double rail circuit are alike, and single rail has only one to break.
+            return self.level(self.received(State(*circuit, ballast, broken=("a", place))))
+
+        levels = [level(place) for place in BREAKS]
+        most = max(levels)
+        at = levels.index(most)
+        if most and at + 1 < len(BREAKS) and not levels[at + 1]:
+            taken, refused = BREAKS[at : at + 2]
+            for _ in range(4):
+                found = level(middle := (taken + refused) / 2)
+                taken, refused = (middle, refused) if found else (taken, middle)
+                most = max(most, found)
+        return most
+
     @cached_property
     def _past_a_break(self):
-        # Both rails of a double rail circuit are alike, and single rail has only one to break.
-        return self._most(
-            State(*circuit, ballast, broken=("a", (section + 0.5) / sections), sections=sections)
+        found = {
+            (circuit, ballast): self.tallest_taken(circuit, ballast)
             for circuit in self.circuits
-            for ballast in BALLASTS[:15]
-            for sections, broken in ((SECTIONS, (3, 6, 7, 8, 9, 10, 11)), (LUMPED, (2, 3)))
-            for section in broken
+            for ballast in BALLASTS[:15:2]
+        }
+        circuit, ballast = max(found, key=found.get)
+        between = (ballast * by for by in np.geomspace(0.67, 1.5, 8).tolist() if ballast * by > WET)
+        lumped = (
+            State(*self.circuits[-1], each, broken=("a", place), sections=LUMPED)
+            for each in BALLASTS[:15]
+            for place in (0.6, 0.9, 1)
         )
+        nearby = (self.tallest_taken(circuit, each) for each in between)
+        return max(*found.values(), *nearby, self._most(lumped))
 
     @cached_property
     def _on_clear_track(self):
@@ -198,14 +207,6 @@ class Truth:
 
     def broken_rail(self, climates=ROOM):
         return self._unsafe(self._past_a_break, climates)
-
-    def leak(self):
-        """As `broken_rail` in any climate, if the receiver took a leak of any shape for a pulse."""
-        states = (
-            State(*self.circuits[-1], ballast, broken=("a", 1), sections=LUMPED)
-            for ballast in BALLASTS
-        )
-        return self._unsafe(max(self.received(state).positive_v for state in states), DRY_HEAT)
 
     def spark_gaps(self):
         masts = itertools.product(places(4), places(4))
@@ -259,13 +260,25 @@ class Truth:
     def stuck_switch(self):
         return self._unsafe(self.transmitter.stuck_switch_output * max(self._on_clear_track))
 
-    def spoilt_pulses(self):
-        """Each segment missing, or its height or width out by four."""
-        changes = [(0, 1, 1, 1), (1, 1, 0, 1), (0.25, 1, 1, 1), (1, 1, 0.25, 1), (1, 1, 4, 1)]
-        changes += [(1, by, 1, 1) for by in (4, 0.25)] + [(1, 1, 1, by) for by in (4, 0.25)]
+    def missing_segments(self):
         pulses = [self.received(State(*CIRCUITS[-1], ballast)) for ballast in BALLASTS[::9]]
-        spoilt = (pulse._make(np.multiply(pulse, by)) for pulse in pulses for by in changes)
+        spoilt = (_times(pulse, by) for pulse in pulses for by in ((0, 1, 1, 1), (1, 1, 0, 1)))
         return self._unsafe(max(map(self.level, spoilt)))
+
+    def distortion(self):
+        """The greatest factor on one height or width that still holds the relay up, over four."""
+        powers = [(-1, 0, 0, 0)] + [by * np.eye(4)[at] for at in (1, 2, 3) for by in (1, -1)]
+
+        def greatest(pulse, power):
+            low, high = 1.0, 100.0
+            for _ in range(16):
+                middle = (low * high) ** 0.5
+                holds = self._unsafe(self.level(_times(pulse, middle ** np.array(power)))) > 1
+                low, high = (middle, high) if holds else (low, middle)
+            return low
+
+        pulses = [self.received(State(*CIRCUITS[-1], ballast)) for ballast in BALLASTS[::9]]
+        return max(greatest(pulse, power) for pulse in pulses for power in powers) / 4
 
     def neighbour(self):
         levels = (

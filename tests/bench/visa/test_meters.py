@@ -53,10 +53,10 @@ def test_wt310_integrates_on_fixed_ranges(scripted):
     assert in_order([*wanted, "INTEG:TIM 0,1,0", "INTEG:STAR"], script.commands)
     assert (power.watts.value, power.volts.value) == pytest.approx((60, 138.02))
     assert power.volt_amps.value == pytest.approx(71.91)
-    # 0.3 % of reading + 0.2 % of 300 W, 0.2 % of P tan φ on this older model,
+    # 0.1 % of reading + 0.1 % of 300 W, 0.2 % of P tan φ on this older model,
     # and one pulse in the 120 of the slowest train.
     reactive = 60 * math.tan(math.acos(60 / 71.91))
-    assert half_widths(power.watts) == pytest.approx([0.78, 0.002 * reactive, 0.5])
+    assert half_widths(power.watts) == pytest.approx([0.36, 0.002 * reactive, 0.5])
     assert power.watts.budget[0].name == "power accuracy"
     assert 60 <= analyser.clock.now() < 61
 
@@ -108,7 +108,7 @@ def test_wt310_clamped_peaks_move_it_to_a_higher_range(scripted, over):
     analyser, script = scripted("power", "yokogawa_wt310e", WT310 | over)
     watts = analyser.mean_power(60).watts
     assert in_order(["INTEG:STAR", "INP:CURR:RANG 5", "INTEG:STAR"], script.commands)
-    assert half_widths(watts)[0] == pytest.approx(0.18 + 0.002 * 750)
+    assert half_widths(watts)[0] == pytest.approx(0.06 + 0.001 * 750)
 
 
 def test_wt310_event_register_lost_on_the_link_repeats_the_whole_window(scripted):
@@ -140,7 +140,7 @@ def test_wt310_external_current_sensor_scales_and_adds_its_error(scripted):
     analyser, _ = scripted("power", "yokogawa_wt310e", WT310, options={"current_ratio": "2"})
     watts = analyser.mean_power(60).watts
     assert (watts.value, watts.budget[-1].name) == (120, "power current sensor")
-    assert half_widths(watts) == pytest.approx([1.56, 0.1585, 1.0, 1.2], rel=1e-3)
+    assert half_widths(watts) == pytest.approx([0.72, 0.1585, 1.0, 1.2], rel=1e-3)
 
 
 @pytest.mark.parametrize(

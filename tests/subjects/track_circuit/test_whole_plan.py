@@ -144,6 +144,11 @@ def test_every_stress_is_tried_at_each_temperature(compliant_run):
     assert compliant_run.record["deviations"] == []
 
 
+def is_near_the_worst_break(reading):
+    """There each run searches for itself."""
+    return reading["name"] == "broken rail margin" and reading["value"] < 20
+
+
 def test_acceptance_takes_at_most_ten_minutes_at_corners_of_the_type_test(compliant_run, tmp_path):
     unit = run(tmp_path, plan="acceptance")
     assert unit.status == 0
@@ -154,7 +159,7 @@ def test_acceptance_takes_at_most_ten_minutes_at_corners_of_the_type_test(compli
         return {
             (each["name"], *sorted(each["conditions"].items()))
             for each in numbers
-            if "after_a_pulse_ms" not in each["conditions"]
+            if "after_a_pulse_ms" not in each["conditions"] and not is_near_the_worst_break(each)
         }
 
     assert taken(unit) <= taken(compliant_run)

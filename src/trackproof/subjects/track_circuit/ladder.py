@@ -133,11 +133,21 @@ def _scaled(ladder: Ladder, chokes: float, resistors: float) -> Ladder:
     )
 
 
+def _with_leads(ladder: Ladder) -> Ladder:
+    """With a last stretch that has no ballast, for a break at the very end to fall in."""
+    lead = Series(1e-4, 0)
+    return Ladder(
+        (*ladder.places, 100), (*ladder.rails, (lead, lead)), (*ladder.leaks, Leak(0, 0, 0))
+    )
+
+
 @lru_cache(maxsize=256)
 def _solve(
     ladder: Ladder, double: bool, change: Shunt | BrokenRail | None
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Volts at the feed and at the receiver for a source of one volt, for each kind of set."""
+    if isinstance(change, BrokenRail) and change.percent >= 100:
+        ladder = _with_leads(ladder)
     size, omega = 2 * len(ladder.places), 2j * np.pi * _HERTZ
     matrix = np.zeros((len(omega), size, size), complex) + 1e-7 * np.eye(size)
     end_a, end_b = size - 2, size - 1

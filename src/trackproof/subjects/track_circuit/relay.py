@@ -9,6 +9,7 @@ from trackproof.subjects.specification import Specification
 
 UP, DOWN, UNSTEADY = "up", "down", "unsteady"
 Whose = Literal["this", "neighbour"]
+_FIRST_LOOK = 0.8
 
 
 class RelayNotUp(NotTested):
@@ -54,13 +55,16 @@ class Relay(ABC):
 
     def picks(self, whose: Whose = "this") -> bool:
         """Wait for it to be up. False if it never is."""
-        waited, step = 0.0, max(self._spec.figure("settling time"), 0.1)
+        settling_s = max(self._spec.figure("settling time"), 0.1)
+        # Most pick a little within the settling time. A person is asked to look less often.
+        waited, step = 0.0, settling_s if self.by_eye else _FIRST_LOOK * settling_s
         worth_a_look = not self._last_seen_down or whose != "this"
         while not (worth_a_look and self.is_up(whose)):
             if waited >= self._spec.figure("longest wait for pick-up"):
                 return False
             self._clock.sleep(step)
             waited, worth_a_look = waited + step, True
+            step = settling_s - waited if waited < settling_s else settling_s
         self._slowest_pickup_s = max(self._slowest_pickup_s, waited)
         return True
 

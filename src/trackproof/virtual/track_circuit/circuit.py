@@ -141,7 +141,8 @@ class Circuit:
         """Returns the nodes at the relay end."""
         length_m = max(sum(self._chosen(parts.LENGTH_CELLS)), _SHORTEST_M)
         siemens = max(sum(self._chosen(parts.BALLAST_BANKS)), 1e-6)
-        breaks = [(rail, section - 1) for rail, section in self._chosen(parts.BREAKS)]
+        broken = self._chosen(parts.BREAKS | parts.MORE_BREAKS)
+        breaks = [(rail, section - 1) for rail, section in broken]
         Ladder(length_m, length_m / 1000 / siemens, parts.SECTIONS).lay(network, breaks)
         shunt_ohms = parts.SHUNT_BASE_OHMS + sum(self._chosen(parts.SHUNT_CELLS))
         for node in self._chosen(parts.SHUNT_POINTS):
@@ -149,7 +150,11 @@ class Circuit:
         for rail, node in self._chosen(parts.MASTS):
             for ohms in self._chosen(parts.MAST_EARTHS):
                 network.resistor(f"{rail}{node}", EARTH, ohms)
-        return f"a{parts.SECTIONS}", f"b{parts.SECTIONS}"
+        a, b = (
+            f"{rail}{parts.END if (rail, parts.END) in broken else parts.SECTIONS}"
+            for rail in parts.RAILS
+        )
+        return a, b
 
     def _lay_neighbour(self, network: Network, a: str, b: str) -> None:
         build, double = self._build, "double_rail" in self._closed

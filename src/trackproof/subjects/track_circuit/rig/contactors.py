@@ -61,7 +61,10 @@ class Rig:
         if cells is None:
             raise NotTested(f"the rig cannot make a shunt of {ohms:g} Ω")
         among = (*parts.SHUNT_CELLS, *parts.SHUNT_POINTS, "shunt_on")
-        self.change({*cells, f"shunt_at_{node}", *["shunt_on"] * applied}, among)
+        if applied:
+            # Adding the new cells first keeps the shunt from dipping while the contactors move.
+            self.change(cells)
+        self.change({*cells, f"shunt_at_{node}", *(["shunt_on"] if applied else [])}, among)
 
     def change(self, close: Collection[str] = (), release: Collection[str] = ()) -> None:
         """Close these contactors, and open those of `release` that are not among them."""

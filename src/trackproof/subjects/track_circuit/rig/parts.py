@@ -32,6 +32,14 @@ SHUNT_CELLS = {f"shunt_{5 << bit}": SHUNT_STEP_OHMS * 2**bit for bit in range(11
 SHUNT_POINTS = {f"shunt_at_{node}": node for node in NODES}
 
 BREAKS = {f"break_{rail}{section}": (rail, section) for rail in RAILS for section in (1, 2, 4)}
+END = SECTIONS + 1
+"""As a section: between node 4 and the bond, the receiver's cable and the block joints."""
+MORE_BREAKS = {
+    f"break_{rail}{name}": (rail, section)
+    for rail in RAILS
+    for name, section in (("3", 3), ("_end", END))
+}
+"""Not every rig has these, so they are used only where the bench file lists them by name."""
 MASTS = {f"mast_{rail}{node}": (rail, node) for rail in RAILS for node in (0, 2, 4)}
 MAST_EARTHS = {"earth_0r1": 0.1, "earth_1r": 1.0, "earth_10r": 10.0, "earth_100r": 100.0}
 """Ohms from each earthed mast to the earth bus. Every mast has a resistor of its own."""
@@ -100,6 +108,10 @@ def _cable_contactors(name: str, cable: Cable) -> dict[str, Contactor]:
     }
 
 
+def _where(section: int) -> str:
+    return f"after node {SECTIONS}, before the bond" if section == END else f"in section {section}"
+
+
 CONTACTORS: dict[str, Contactor] = {
     "shunt_on": Contactor("applies the shunt, and signals on probe 3", 2, 100, live=True),
     **{
@@ -125,8 +137,8 @@ CONTACTORS: dict[str, Contactor] = {
         "connects the impedance bonds, and parts rail b from the neighbour's", 7, 100
     ),
     **{
-        name: Contactor(f"breaks rail {rail} in section {section}", 1, 100, live=True)
-        for name, (rail, section) in BREAKS.items()
+        name: Contactor(f"breaks rail {rail} {_where(section)}", 1, 100, live=True)
+        for name, (rail, section) in sorted((BREAKS | MORE_BREAKS).items())
     },
     **{
         name: Contactor(f"earths rail {rail} at node {node} through a mast", 1, 100, live=True)

@@ -31,6 +31,7 @@ from trackproof.subjects.track_circuit.relay import DOWN, UP, Whose
 from trackproof.subjects.track_circuit.rig import parts
 from trackproof.subjects.track_circuit.rig.asked_shunt import ask_for_shunt, can_be_asked
 from trackproof.subjects.track_circuit.rig.contactors import Rig
+from trackproof.subjects.track_circuit.rig.drop_shunts import DropShunts
 from trackproof.subjects.track_circuit.rig.relay import CONTACTS, RigRelay
 from trackproof.subjects.track_circuit.rig.shunts import search
 from trackproof.subjects.track_circuit.track import Lean, Passage, Place, TestTrack
@@ -39,8 +40,8 @@ _SECTION_PERCENT = 100 / parts.SECTIONS
 _POINTS = tuple(node * _SECTION_PERCENT for node in parts.NODES)
 _SHARES = [(0.5 if at in (0, 100) else 1) / parts.SECTIONS for at in _POINTS]
 _BREAKS = {
-    BrokenRail(rail, (section - 0.5) * _SECTION_PERCENT): name
-    for name, (rail, section) in parts.BREAKS.items()
+    BrokenRail(rail, min((section - 0.5) * _SECTION_PERCENT, 100)): name
+    for name, (rail, section) in sorted((parts.BREAKS | parts.MORE_BREAKS).items())
 }
 _MASTS = {(rail, node * _SECTION_PERCENT): name for name, (rail, node) in parts.MASTS.items()}
 _EARTHS = {ohms: name for name, ohms in parts.MAST_EARTHS.items()}
@@ -67,7 +68,6 @@ class RigTrack(TestTrack):
     steps_ballast = True
     places = ("feed end", "relay end", "receiver", "neighbour's receiver")
     points = _POINTS
-    breaks = tuple(_BREAKS)
     dead_short_ohms = parts.SHUNT_BASE_OHMS
     relay: RigRelay
 
@@ -76,6 +76,9 @@ class RigTrack(TestTrack):
         self._rig = Rig(bench)
         self.relay = RigRelay(bench, self._rig, spec)
         self._length_m, self._double = 0.0, False
+        listed = {*parts.BREAKS, *bench.file.rig.contactors}
+        self.breaks = tuple(place for place, name in _BREAKS.items() if name in listed)
+        self._shunts = DropShunts(self, bench.clock, spec)
 
     def lay(self, rails: str, length_m: float) -> None:
         if not (self._bench.file.rig.contactors or self._bench.contacts.has("shunt_on")):
@@ -172,29 +175,13 @@ class RigTrack(TestTrack):
             return super().insulation_tolerance()
         return self._rig.tolerance("insulation tester")
 
+    def relay_with(self, *changes: Change) -> str:
+        return self._shunts.eased_in(*changes) or super().relay_with(*changes)
+
     def drop_shunt(self, percent: float, *also: Change) -> Reading:
-        """Each step takes one look, and only the answer is watched.
-
-        The relay is picked afresh for each try, since once down it would stay down more easily.
-        One that bobs under the answer is searched again with every step watched.
-        """
-
         if found := self._asked("drop", percent, *also):
             return found
-
-        def down_at_a_look(ohms: float) -> bool:
-            self.relay.require_up()
-            with self.applied(Shunt(ohms, percent), *also):
-                self.relay.settle()
-                return not self.relay.is_up()
-
-        def stays_down(ohms: float) -> bool:
-            return not self.misses(ohms, [percent], *also)
-
-        below, above = search(down_at_a_look)
-        if below is not None and not stays_down(below):
-            missed = below
-            below, above = search(lambda ohms: ohms < missed and stays_down(ohms))
+        below, above = self._shunts.find(percent, *also)
         if below is None and self.relay.picks():
             self._check_seen_up()
         return self._between(below, above)
