@@ -1,4 +1,4 @@
-"""An unsigned run from the first release. Never remake it: laboratories hold its like."""
+"""Unsigned runs from earlier releases. Never remake them: laboratories hold their like."""
 
 import shutil
 from pathlib import Path
@@ -20,6 +20,13 @@ def test_it_is_whole_and_can_be_reported(run):
     assert run_folder.alterations(run) == []
     assert main(["report", str(run)]) == 0
     assert main(["analyse", str(next(run.glob("waveforms/*.npz")))]) == 0
+
+
+def test_a_run_of_the_second_release_is_whole_and_can_be_reported(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "format1" / "run-0.2.0.zip", tmp_path)
+    assert run_folder.alterations(tmp_path / "run") == []
+    assert recompute.disagreements(run_folder.read_record(tmp_path / "run")) == []
+    assert main(["report", str(tmp_path / "run")]) == 0
 
 
 @pytest.mark.parametrize(

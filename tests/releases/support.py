@@ -3,9 +3,12 @@
 import zipfile
 from pathlib import Path
 
+import pytest
+
 from tests.reporting.support import pages
 
 HERE = Path(__file__).parent
+each_release = pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 
 
 def released_workspace(folder, release="0.1.0"):

@@ -9,7 +9,9 @@ from tests.support import results
 from trackproof.cli import main
 from trackproof.evidence.manifest import sha256
 
-from .support import report_pages
+from .support import each_release, report_pages
+
+pytestmark = each_release
 
 
 def mark_template(path):
@@ -26,17 +28,19 @@ def run(lab, line):
     return text
 
 
-def test_acceptance_on_the_virtual_bench(lab):
+def test_acceptance_on_the_virtual_bench(lab, release):
     text = run(lab, "run acceptance --equipment compliant --bench virtual")
     assert "Compliant (simulated)" in text
     sources = results("out")["sources"]
-    assert {"test_plans/procedures/track.py", "instruments/_scope.py"} <= set(sources)
+    steps = "procedures" if release == "0.1.0" else "track_circuit"
+    assert {f"test_plans/{steps}/track.py", "instruments/_scope.py"} <= set(sources)
     assert all(sha256(lab / name) == used for name, used in sources.items())
 
 
-def test_a_design_check(lab):
+def test_a_design_check(lab, release):
     assert "Compliant" in run(lab, "run sds09 --design tunnel --braking braking")
-    assert "test_plans/principles/braking.py" in results("out")["sources"]
+    steps = "principles" if release == "0.1.0" else "design"
+    assert f"test_plans/{steps}/braking.py" in results("out")["sources"]
 
 
 def test_an_interlocking(lab):

@@ -13,7 +13,7 @@ from trackproof.subjects.plan import find_plan, read_plan
 from trackproof.upgrading.fingerprints import KIT_RECORD, RELEASES, KitRecord, kit_files
 from trackproof.workspace import Workspace
 
-from .support import report_pages
+from .support import each_release, report_pages
 
 SPACING = "run sds02 --design signal-spacing --no-report"
 STEPPING = "run sds11 --equipment steps-down --bench virtual --only SDS11-11.1.7-stepping"
@@ -49,8 +49,17 @@ def contents(root, under=""):
     return {name: files[name].read_bytes() for name in files if name.startswith(under)}
 
 
-def test_the_shipped_fingerprints_are_the_releases(lab):
-    assert KitRecord.of(lab, "0.1.0") == KitRecord.read(RELEASES / "0.1.0.json")
+@each_release
+def test_the_shipped_fingerprints_are_the_releases(lab, release):
+    assert KitRecord.of(lab, release) == KitRecord.read(RELEASES / f"{release}.json")
+
+
+@pytest.mark.parametrize("release", ["0.2.0"])
+def test_a_type_test_on_the_last_releases_plan_says_so_until_it_is_updated(lab):
+    line = "run sps20 --equipment compliant --bench virtual --only SPS20-3.2.2-rate --no-report"
+    assert "earlier release, 0.2.0 (plans" in run(line, 3)
+    update()
+    assert run(line, 3) == ""
 
 
 def test_a_run_on_old_copies_says_so_at_the_terminal_and_on_page_one(lab, capsys):
@@ -60,6 +69,7 @@ def test_a_run_on_old_copies_says_so_at_the_terminal_and_on_page_one(lab, capsys
     assert "trackproof init DIR --update" in report_pages("out")[0]
 
 
+@each_release
 @pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
 def test_an_unchanged_workspace_becomes_todays(lab, capsys, line_end):
     for path in kit_files(lab).values():
@@ -162,6 +172,7 @@ def test_a_built_in_plan_is_not_given_the_workspaces_old_catalogue(lab):
     assert [path.parent for path in plan.catalogue_files] == [ROOT / "fixtures/standards"] * 2
 
 
+@each_release
 def test_todays_catalogues_have_all_that_the_old_plans_ask_for(lab):
     for path in (lab / "fixtures/standards").iterdir():
         old = read_yaml(path, Catalogue)
@@ -171,6 +182,7 @@ def test_todays_catalogues_have_all_that_the_old_plans_ask_for(lab):
         assert {each.id for each in old.requirements} <= {each.id for each in new.requirements}
 
 
+@each_release
 @pytest.mark.validate
 @pytest.mark.parametrize("plan", ["acceptance", "sps20"])
 def test_the_old_plans_run_with_todays_catalogue_drivers_and_samples(lab, plan):

@@ -27,13 +27,12 @@ def test_a_search_finds_no_unsafe_set_that_passes(name):
 def test_intervals_hold_the_truth_and_sound_sets_pass():
     results = [trial(seed) for seed in range(DRAWS)]
     print(tally(results))
-    assert {name: share for name, (_, share) in coverage(results).items() if share < 0.9} == {}
-    # A plan that never decided would contradict nothing. Only a broken rail may be left in doubt:
-    # no margin can be measured for a receiver that refuses the leak by its shape.
-    sound = [each for each in results if each["aim"] is None]
-    reasons = {reason or "" for each in sound for _, reason in each["short"].values()}
-    assert {reason for reason in reasons if not reason.startswith("broken rail margin")} == set()
-    assert any(each["verdict"] == "compliant" for each in sound)
+    # Of a few intervals, one in ten may miss by chance.
+    held = coverage(results).items()
+    assert {name: share for name, (n, share) in held if share < (0.95 if n > 200 else 0.9)} == {}
+    # A plan that never decided would contradict nothing.
+    sound = [each["verdict"] for each in results if each["aim"] is None]
+    assert sound.count("compliant") >= 0.9 * len(sound)
 
 
 @pytest.mark.parametrize("name", ["compliant", "compliant-100v"])

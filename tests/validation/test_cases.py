@@ -1,13 +1,18 @@
 """Sets that were once passed though unsafe, or failed though sound. Each file says what it does."""
 
+import json
+from operator import itemgetter
 from pathlib import Path
 
 import pytest
 
-from tests.subjects.track_circuit.support import ONE_CIRCUIT, run
+from tests.subjects.track_circuit.support import ONE_CIRCUIT, run, virtual_bench
+from tests.validation.truth import Truth
+from trackproof.subjects.track_circuit.rig import parts
 
 CASES = Path(__file__).with_name("cases")
 OUTDOORS, INDOORS = ({"housing": [each]} | ONE_CIRCUIT for each in ("outdoor", "indoor"))
+SINGLE_RAIL = {"rails": ["single"], "settings": {"single rail lengths": [500]}}
 SHORT_AND_LONG = {"settings": {"single rail lengths": [50], "double rail lengths": [1000]}}
 
 
@@ -26,6 +31,10 @@ def doubted(done, requirement):
         ("hold-good-train", "3.2.2-release", ONE_CIRCUIT, "release time"),
         ("cold-broken-rail", "3.4-temperature", OUTDOORS, "relay with a broken rail"),
         ("break-8-ohm-km", "3.1-broken-rail", ONE_CIRCUIT, "relay with a broken rail"),
+        ("break-at-the-end", "3.1-broken-rail", ONE_CIRCUIT, "broken rail margin"),
+        ("break-between-places", "3.1-broken-rail", SINGLE_RAIL, "relay with a broken rail"),
+        ("upset-by-a-sudden-train", "3.1-shunt", ONE_CIRCUIT, "drop shunt"),
+        ("upset-by-a-sudden-train", "3.2.7-spark-gap", ONE_CIRCUIT, "drop shunt"),
         ("heavy-unit", "3.4-temperature", INDOORS, "relay on clear track"),
         ("slow-burn", "3.5.3-withstand", ONE_CIRCUIT, "relay on clear track"),
         ("short-timer", "3.5.3-pickup-delay", ONE_CIRCUIT, "pick-up delay"),
@@ -83,7 +92,56 @@ def test_acceptance_catches_a_unit_that_is_too_sensitive(tmp_path):
         ("sound-1s-timer", "3.5.3-pickup-delay"),
         ("timer-runs-under-a-train", "3.5.3-pickup-delay"),
         ("sound-ratio-20", "3.2.1-asymmetry"),
+        ("lax-widths", "3.2.3-distortion"),
     ],
 )
 def test_a_sound_set_passes(name, requirement, tmp_path):
     assert case(tmp_path, name, requirement, None).verdict(requirement) == "pass"
+
+
+def test_a_leak_that_is_refused_for_its_shape_is_played_to_find_the_margin(tmp_path):
+    done = case(tmp_path, "refuses-by-shape", "3.1-broken-rail")
+    assert done.verdict("3.1-broken-rail") == "pass"
+    worst = min(done.readings("3.1-broken-rail", "broken rail margin"), key=itemgetter("value"))
+    assert "leak" in worst["conditions"]
+    assert worst["value"] == pytest.approx(8.7, abs=worst["uncertainty"])
+
+
+@pytest.mark.parametrize("name", ["refuses-by-shape", "break-at-the-end"])
+def test_without_a_generator_a_tall_leak_never_passes(name, tmp_path):
+    bench = virtual_bench()
+    del bench["instruments"]["generator"]
+    verdict = case(tmp_path, name, "3.1-broken-rail", bench=bench).verdict("3.1-broken-rail")
+    assert verdict == "inconclusive" or (verdict, name) == ("fail", "break-at-the-end")
+
+
+def test_a_dead_amplifier_is_not_taken_for_a_receiver_that_refuses_the_leak(tmp_path):
+    equipment = {
+        "like": str(CASES / "refuses-by-shape.yaml"),
+        "virtual": {"mishaps": {"dead_amplifier": True}},
+    }
+    done = run(tmp_path, "3.1-broken-rail", equipment=equipment, enquiry=ONE_CIRCUIT)
+    assert done.verdict("3.1-broken-rail") == "error"
+    assert "amplifier" in done["3.1-broken-rail"]["reason"]
+
+
+def test_a_rig_without_the_last_break_says_what_it_did_not_show(tmp_path):
+    bench = virtual_bench()
+    for name in parts.MORE_BREAKS:
+        del bench["rig"]["contactors"][name]
+    done = case(tmp_path, "base", "3.1-broken-rail", bench=bench)
+    assert done.verdict("3.1-broken-rail") == "pass"
+    assert "No rail was broken in the last 12.5 %" in json.dumps(done.record)
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "verdict"), [(3.4, "pass"), (3.75, "inconclusive"), (4.5, "fail")]
+)
+def test_distortion_has_a_margin(tolerance, verdict, tmp_path):
+    virtual = {"receiver": {"width_tolerance": tolerance}}
+    equipment = {"like": str(CASES / "base.yaml"), "virtual": virtual}
+    done = run(tmp_path, "3.2.3-distortion", equipment=equipment, enquiry=ONE_CIRCUIT)
+    assert done.verdict("3.2.3-distortion") == verdict
+    worst = min(done.readings("3.2.3-distortion", "distortion margin"), key=itemgetter("value"))
+    true = 100 / Truth(virtual).distortion() - 100
+    assert worst["value"] == pytest.approx(true, abs=worst["uncertainty"])

@@ -31,10 +31,13 @@ def test_a_set_just_over_a_limit_does_not_pass(limit, tmp_path):
 
 
 @pytest.mark.validate
-@pytest.mark.parametrize("limit", LIMITS)
-def test_twenty_sets_near_a_limit(limit, tmp_path, capsys):
-    outcomes = [outcome(limit, number, tmp_path) for number in range(20)]
+def test_a_hundred_sets_near_a_limit(tmp_path, capsys):
+    outcomes = {limit: [outcome(limit, n, tmp_path) for n in range(20)] for limit in LIMITS}
     capsys.readouterr()
-    tally = Counter(("breaks" if truth > 1 else "meets", said) for truth, said in outcomes)
-    print(f"{limit}: {dict(sorted(tally.items()))}")
-    assert [each for each in outcomes if is_wrong(*each)] == []
+    for limit, found in outcomes.items():
+        doubted = [abs(truth - 1) for truth, said in found if said == "inconclusive"]
+        furthest = f"the furthest inconclusive {100 * max(doubted, default=0):.1f} % away"
+        print(f"{limit}: {dict(Counter(said for _, said in found))}, {furthest}")
+    every = [each for found in outcomes.values() for each in found]
+    assert [each for each in every if is_wrong(*each)] == []
+    assert sum(said == "inconclusive" for _, said in every) <= 30

@@ -44,7 +44,12 @@ def test_the_truth_knows_the_sound_sample_from_each_faulty_example():
 @pytest.mark.parametrize("rails", ["single", "double"])
 @pytest.mark.parametrize(
     ("change", "closed"),
-    [({"shunt": (0.2, 0.5)}, shunt(0.2, 2)), ({"broken": ("a", 0.9)}, {"break_a4"})],
+    [
+        ({"shunt": (0.2, 0.5)}, shunt(0.2, 2)),
+        ({"broken": ("a", 0.6)}, {"break_a3"}),
+        ({"broken": ("a", 0.9)}, {"break_a4"}),
+        ({"broken": ("a", 1)}, {"break_a_end"}),
+    ],
 )
 def test_its_track_agrees_with_the_rig(rails, change, closed):
     build = Build.of(Parameters())
@@ -52,7 +57,7 @@ def test_its_track_agrees_with_the_rig(rails, change, closed):
     closed |= {"double_rail"} if rails == "double" else set()
     on_the_rig = circuit_for(build, frozenset(closed)).segments(THIS, THIS)
     here = solve(build, State(rails, 500, 3, sections=4, **change)).received
-    assert here == pytest.approx(on_the_rig, rel=0.005)
+    assert here == pytest.approx(on_the_rig, rel=0.005, abs=1e-6)
 
 
 def test_a_draw_lands_where_it_was_aimed():

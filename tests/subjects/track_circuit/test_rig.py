@@ -41,6 +41,15 @@ def test_any_drop_shunt_is_bracketed_in_seven_steps():
         assert None in (below, above) or SHUNTS.index(above) == SHUNTS.index(below) + 1
 
 
+@pytest.mark.parametrize("near", [0.001, 0.2, 0.63, 3, 99])
+def test_a_guess_changes_no_answer_and_a_good_one_saves_steps(near):
+    for truth in (0.001, *(ohms + 0.001 for ohms in SHUNTS)):
+        tried = []
+        found = search(lambda ohms, t=truth, log=tried: log.append(ohms) or ohms <= t, near)
+        assert found == search(lambda ohms, t=truth: ohms <= t)
+        assert len(tried) <= (2 if found[0] == near else 14)
+
+
 def check(tmp_path, real=False, **rig):
     bench = virtual_bench()
     bench["rig"] |= rig
