@@ -14,10 +14,11 @@ from ..track_circuit.circuits import (
     MAIN,
     wet_to_dry,
 )
+from ..track_circuit.clear import check_shows_clear
 from ..track_circuit.conditions_of_use import state_breaks_tried, state_set_up
 from ..track_circuit.construction import check_insulation, outdoor_units
 from ..track_circuit.roles import TRACK
-from ..track_circuit.shunt import check_drop_shunts, check_shows_clear
+from ..track_circuit.shunt import check_drop_shunts
 from ..track_circuit.timing import check_release, pickup_delay
 from ..track_circuit.transmitter import check_asymmetry, check_peak, check_power, check_rate
 

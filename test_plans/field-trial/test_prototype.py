@@ -5,6 +5,7 @@ A failure here lies within the standard's range. A pass speaks only for the day'
 
 from test_plans.track_circuit import curves
 from test_plans.track_circuit.circuits import AS_FOUND, HIGHEST, LOWEST, NOMINAL, RELAY_END, Corner
+from test_plans.track_circuit.clear import check_shows_clear
 from test_plans.track_circuit.conditions_of_use import state_set_up
 from test_plans.track_circuit.history_card import (
     note_receiver_volts,
@@ -16,7 +17,7 @@ from test_plans.track_circuit.history_card import (
 )
 from test_plans.track_circuit.probes import FAR_END, FEED
 from test_plans.track_circuit.roles import TRACK
-from test_plans.track_circuit.shunt import check_drop_shunts, check_shows_clear
+from test_plans.track_circuit.shunt import check_drop_shunts
 from test_plans.track_circuit.timing import check_release, pickup_delay
 from test_plans.track_circuit.transmitter import (
     check_asymmetry,

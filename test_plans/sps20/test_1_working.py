@@ -19,11 +19,11 @@ from ..track_circuit.circuits import (
     longest_circuits,
     short_track,
 )
-from ..track_circuit.clear import check_clear_margin
+from ..track_circuit.clear import check_clear_margin, check_shows_clear
 from ..track_circuit.construction import check_relay_drive
 from ..track_circuit.neighbour import far_supply
 from ..track_circuit.roles import METERED, NEIGHBOUR, TRACK
-from ..track_circuit.shunt import check_detects_train, check_shows_clear
+from ..track_circuit.shunt import check_detects_train
 
 
 def check_both_corners(track, measure, circuit):

@@ -12,6 +12,7 @@ from ..track_circuit.circuits import (
     LONGEST,
     MAIN,
 )
+from ..track_circuit.clear import check_shows_clear
 from ..track_circuit.immunity import check_immunity
 from ..track_circuit.interference import (
     ac_traction,
@@ -22,7 +23,7 @@ from ..track_circuit.interference import (
 from ..track_circuit.neighbour import OCCUPIED, either_occupied, neighbour, prove_neighbour_up
 from ..track_circuit.probes import FAR_END
 from ..track_circuit.roles import NEIGHBOUR, PLAYED, TRACK
-from ..track_circuit.shunt import check_detects_train, check_shows_clear
+from ..track_circuit.shunt import check_detects_train
 
 
 @requirement("SPS20-3.1-polarity", needs=TRACK, seconds=50, cases=MAIN)

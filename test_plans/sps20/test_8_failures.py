@@ -12,6 +12,7 @@ from ..track_circuit.circuits import (
     MAIN,
     shortest_and_longest,
 )
+from ..track_circuit.clear import check_shows_clear
 from ..track_circuit.faults import (
     CABLE_FAULTS,
     OUTPUT_FAULTS,
@@ -26,7 +27,7 @@ from ..track_circuit.probes import FEED, RECEIVER
 from ..track_circuit.readings import percent_from, untraced
 from ..track_circuit.roles import MAY_DAMAGE, TRACK
 from ..track_circuit.settling import record_settling, wait_to_settle
-from ..track_circuit.shunt import check_shows_clear, drop_shunt
+from ..track_circuit.shunt import drop_shunt
 
 ALIKE = 0.03
 

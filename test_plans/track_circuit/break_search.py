@@ -156,22 +156,39 @@ class BreakSearch:
 
 def _check_relay(track: Track, measure: Measure, breaks: Sequence[BrokenRail]) -> bool:
     """True if it drops at every break."""
-    places: dict[str, list[str]] = {}
+    places: dict[str, list[BrokenRail]] = {}
     gap: NotTested | None = None
     for place in breaks:
         corner = track.corner
         try:
-            places.setdefault(track.relay_with(place), []).append(str(place))
+            places.setdefault(track.relay_with(place), []).append(place)
         except NotTested as error:
             gap = gap or error  # Another break may still fail.
             if track.corner != corner or not track.bench.file.track:
                 track.apply(corner)
                 break
     for seen, where in places.items():
-        track.record(measure, "relay with a broken rail", seen, DOWN, broken=", ".join(where))
+        undecided = seen != DOWN and _too_near_to_tell(track, measure, where)
+        expected, broken = None if undecided else DOWN, ", ".join(map(str, where))
+        track.record(measure, "relay with a broken rail", seen, expected, broken=broken)
     if gap:
         raise gap
     return places.keys() == {DOWN}
+
+
+def _too_near_to_tell(track: Track, measure: Measure, held: Sequence[BrokenRail]) -> bool:
+    """For breaks that the relay missed: may the bench's own errors be to blame?
+
+    The margin that shows it is recorded, so that a set which is excused still cannot pass. By hand
+    the levels are only typed, and the relay's word stands.
+    """
+    if track.probes.by_hand:
+        return False
+    levels = {place: track.probes.level(place) for place in held}
+    place = max(levels, key=lambda each: levels[each].value)
+    margin = _margin(track, levels[place], drop_level(track), place, (), unexplained=False)
+    judged = measure(MARGIN, margin, break_at_percent=round(place.percent))
+    return judged.verdict not in ("pass", "fail")
 
 
 def _margin(

@@ -6,9 +6,8 @@ from typing import cast
 
 from trackproof import Component, Measure, NotTested, Reading
 
-from .circuits import HARDEST_TO_CLEAR, UP, WET, Circuit
+from .circuits import DOWN, HARDEST_TO_CLEAR, LOWEST, UP, WET, Circuit
 from .readings import relative_budget
-from .shunt import check_shows_clear
 from .track import Track
 
 MARGIN = "clear margin"
@@ -17,13 +16,44 @@ _REACH_M = 130
 _HALVINGS = 4
 
 
+def check_shows_clear(
+    track: Track, measure: Measure, *, stressed: bool = False, **conditions: float | str
+) -> bool:
+    """The relay must pick from down, which takes more than holding it up, and stay up.
+
+    `stressed` says that it worked before this test's own stress, so silence is the equipment's.
+    """
+    if (seen := track.rails.shows_clear()) is None:
+        track.prove_shunt_bites()
+        raise NotTested("the relay does not drop under a dead short, so it cannot be seen to pick")
+    if seen == DOWN and not stressed:
+        corner = track.corner
+        track.prove_it_can_pick()
+        track.apply(corner)
+    undecided = seen != UP and not stressed and too_near_to_tell(track, measure)
+    track.record(measure, "relay on clear track", seen, None if undecided else UP, **conditions)
+    return seen == UP
+
+
+def too_near_to_tell(track: Track, measure: Measure) -> bool:
+    """For a set that falls short at the hardest corner: may the bench's own errors be to blame?
+
+    The margin that shows it is recorded, so that a set which is excused still cannot pass.
+    """
+    corner = track.corner
+    if (corner.ballast, corner.supply) != (WET, LOWEST):
+        return False
+    margin = _margin(track)
+    track.apply(corner)
+    return margin is not None and measure(MARGIN, margin).verdict not in ("pass", "fail")
+
+
 def check_clear_margin(track: Track, measure: Measure, *, stressed: bool = False) -> bool:
     """On the wettest ballast at the lowest supply. True if the relay picks there.
 
     A set that only just picks, or only just fails to, may do so by the errors of its set-up.
     """
-    track.apply(HARDEST_TO_CLEAR)
-    margin = _margin(track) if track.rails.steps_ballast and not track.probes.by_hand else None
+    margin = _margin(track)
     track.apply(HARDEST_TO_CLEAR)
     if margin is None:
         return check_shows_clear(track, measure, stressed=stressed)
@@ -35,7 +65,10 @@ def check_clear_margin(track: Track, measure: Measure, *, stressed: bool = False
 
 
 def _margin(track: Track) -> Reading | None:
-    """None where even a much stronger pulse does not pick the relay."""
+    """None where it cannot be measured, or even a much stronger pulse does not pick the relay."""
+    if track.probes.by_hand or not track.rails.steps_ballast:
+        return None
+    track.apply(HARDEST_TO_CLEAR)
     circuit = cast(Circuit, track.circuit)
     wet, reach = circuit.wet_ohm_km or track.figure(WET), 1 + max(_REACH_M / circuit.length_m, 0.1)
     doubts = track.level_doubts(None)

@@ -16,7 +16,7 @@ from trackproof import (
     Shunt,
 )
 
-from .circuits import DOWN, FEED_END, UP
+from .circuits import DOWN, FEED_END
 from .probes import RECEIVER, without_gain
 from .track import Track
 
@@ -178,24 +178,6 @@ def occupy(track: Track) -> Shunt:
     if track.relay.drops() != DOWN:
         raise NotTested("the train shunt is not detected to begin with; see SPS20-3.1-shunt")
     return shunt
-
-
-def check_shows_clear(
-    track: Track, measure: Measure, *, stressed: bool = False, **conditions: float | str
-) -> bool:
-    """The relay must pick from down, which takes more than holding it up, and stay up.
-
-    `stressed` says that it worked before this test's own stress, so silence is the equipment's.
-    """
-    if (seen := track.rails.shows_clear()) is None:
-        track.prove_shunt_bites()
-        raise NotTested("the relay does not drop under a dead short, so it cannot be seen to pick")
-    if seen == DOWN and not stressed:
-        corner = track.corner
-        track.prove_it_can_pick()
-        track.apply(corner)
-    track.record(measure, "relay on clear track", seen, UP, **conditions)
-    return seen == UP
 
 
 def _with_set_up(track: Track, shunt: Reading, percent: float, sensitivity: float = 0) -> Reading:

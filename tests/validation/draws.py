@@ -233,7 +233,7 @@ def aimed_set(draw: random.Random, name: str, aim: float | None) -> Drawn:
         if not make_sound(virtual, draw) or (aim and not steer(virtual, name, aim)):
             continue
         others = (each for each in PROPERTIES if each.split(",")[0] != name.split(",")[0])
-        if tries > 12 or all(usage(virtual, each) < max(aim or 0, 1) + 0.02 for each in others):
+        if tries > 40 or all(usage(virtual, each) < max(aim or 0, 1) + 0.02 for each in others):
             return Drawn(virtual, name, aim)
     raise ValueError(f"no set could be steered to {aim} of '{name}'")
 

@@ -30,7 +30,6 @@ def doubted(done, requirement):
     [
         ("hold-good-train", "3.2.2-release", ONE_CIRCUIT, "release time"),
         ("cold-broken-rail", "3.4-temperature", OUTDOORS, "relay with a broken rail"),
-        ("break-8-ohm-km", "3.1-broken-rail", ONE_CIRCUIT, "relay with a broken rail"),
         ("break-at-the-end", "3.1-broken-rail", ONE_CIRCUIT, "broken rail margin"),
         ("break-between-places", "3.1-broken-rail", SINGLE_RAIL, "relay with a broken rail"),
         ("upset-by-a-sudden-train", "3.1-shunt", ONE_CIRCUIT, "drop shunt"),
@@ -63,6 +62,15 @@ def test_a_resonance_between_the_steps_is_found_and_measured(
     assert done.readings(requirement, "relay of the occupied track", "fail")
     occupied = done[requirement]["charts"][0]["series"][0]
     assert min(occupied["y"]) == pytest.approx(worst["value"], abs=0.1)
+
+
+def test_a_break_that_is_missed_only_between_the_ballast_steps_is_found(tmp_path):
+    done = case(tmp_path, "break-8-ohm-km", "3.1-broken-rail")
+    assert done.verdict("3.1-broken-rail") in ("fail", "inconclusive")
+    seen = done.readings("3.1-broken-rail", "relay with a broken rail")
+    assert any(
+        each["observed"] == "up" and 5 < each["conditions"]["ballast_ohm_km"] < 10 for each in seen
+    )
 
 
 def test_drift_is_carried_to_a_circuit_outside_the_chamber(tmp_path):
@@ -145,3 +153,23 @@ def test_distortion_has_a_margin(tolerance, verdict, tmp_path):
     worst = min(done.readings("3.2.3-distortion", "distortion margin"), key=itemgetter("value"))
     true = 100 / Truth(virtual).distortion() - 100
     assert worst["value"] == pytest.approx(true, abs=worst["uncertainty"])
+
+
+@pytest.mark.parametrize(
+    ("usage", "only"),
+    [
+        (Truth.broken_rail, ["3.1-broken-rail"]),
+        (Truth.clear, ["3.5.1-ballast", "3.5.1-relay"]),
+    ],
+)
+@pytest.mark.parametrize("share", [0.9995, 1.005])
+def test_a_relay_that_is_wrong_within_the_guard_band_decides_nothing(usage, only, share, tmp_path):
+    """The set-up's own error is as large as these sets' distance from the limit."""
+    receiver = {"threshold": 0.68, "span": 0.1, "ratio_tolerance": 3.5, "width_tolerance": 3}
+    by = share / usage(Truth({"receiver": receiver}, [("double", 1000.0)]))
+    by = by if usage is Truth.clear else 1 / by
+    virtual = {"receiver": receiver | {"threshold": float(0.68 * by), "span": float(0.1 * by)}}
+    equipment = {"like": str(CASES / "base.yaml"), "virtual": virtual}
+    done = run(tmp_path, *only, equipment=equipment, enquiry=ONE_CIRCUIT)
+    allowed = {"inconclusive"} if share > 1 else {"inconclusive", "pass"}
+    assert {done.verdict(each) for each in only} <= allowed

@@ -143,6 +143,10 @@ class RigWiring(InputModel):
     """Of the rig's own parts, such as the shunt."""
 
     @property
+    def has_contactors(self) -> bool:
+        return bool(self.contactors) or self.others == MANUAL
+
+    @property
     def units(self) -> set[str]:
         """The switch units that drive its contactors."""
         return {Wire.parse(at).unit for at in self.contactors.values() if at != MANUAL}

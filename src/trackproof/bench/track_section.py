@@ -26,6 +26,13 @@ class TrackSection(InputModel):
     chainages_m: list[NonNegativeFloat] = []
     """Siding: where to shunt, in metres from the feed. Both ends and the middle if left out."""
 
+    @property
+    def shunt_points(self) -> dict[float, float]:
+        """Siding: each chainage in metres, by its percent from the feed. Both ends are included."""
+        length_m = self.length_m or 1
+        chainages = sorted({0, *(self.chainages_m or [length_m / 2]), length_m})
+        return {round(100 * metres / length_m, 4): metres for metres in chainages}
+
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Self:
         if self.kind == "simple":

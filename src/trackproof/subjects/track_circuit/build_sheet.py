@@ -81,7 +81,7 @@ def _ballast() -> Table:
 
 def _wiring(bench: BenchFile) -> tuple[Table, Table]:
     def channel(wiring: Mapping[str, str], name: str) -> str:
-        return wiring.get(name, bench.rig.others)
+        return wiring.get(name, "absent" if name in parts.MORE_BREAKS else bench.rig.others)
 
     contactors = (
         (

@@ -73,7 +73,7 @@ class _Drawing:
 def diagram(bench: BenchFile, marks: Collection[str] = ()) -> str | None:
     """None for a bench that describes no track."""
     section, drawing = bench.track, _Drawing(marks)
-    if section is None and not (bench.rig.contactors or bench.rig.others == "manual"):
+    if section is None and not bench.rig.has_contactors:
         return None
     _equipment(drawing, bench)
     if section is None:
@@ -89,8 +89,7 @@ def diagram(bench: BenchFile, marks: Collection[str] = ()) -> str | None:
         )
     else:
         length_m = section.length_m or 1
-        for metres in sorted({0, *(section.chainages_m or [length_m / 2]), length_m}):
-            percent = round(100 * metres / length_m, 4)
+        for percent, metres in section.shunt_points.items():
             _point(drawing, percent, f"{metres:g} m" if len(section.chainages_m) < 10 else "")
         key = (
             f"{length_m:g} m of {section.rails} rail track, on the day's ballast. Chainages are "

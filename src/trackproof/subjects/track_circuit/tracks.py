@@ -55,7 +55,7 @@ def check_track(bench: BenchFile, path: Path, real: bool) -> None:
             )
     if bench.track is None:
         return
-    if bench.rig.contactors or bench.rig.others == "manual":
+    if bench.rig.has_contactors:
         raise mistake(
             "a bench has one track, and this has a rig too", "Delete `track` or `rig`.", "track"
         )

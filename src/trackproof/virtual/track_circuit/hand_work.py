@@ -76,11 +76,7 @@ class HandWork:
         return plugged_in(length_m, ohm_km, self._double, earthed, self._section.parts).ladder
 
     def _siding(self) -> Ladder:
-        length_m = self._section.length_m or 0.0
-        chainages = self._section.chainages_m or [length_m / 2]
-        return fine(
-            length_m, self._siding_ohm_km, (round(100 * at / length_m, 4) for at in chainages)
-        )
+        return fine(self._section.length_m or 0.0, self._siding_ohm_km, self._section.shunt_points)
 
 
 class HandCircuit(Circuit):

@@ -23,8 +23,7 @@ class Siding(HandTrack):
         section = bench.file.track
         assert section and section.rails and section.length_m
         self._name, self._rails, self._length_m = section.name, section.rails, section.length_m
-        chainages = {0, *(section.chainages_m or [self._length_m / 2]), self._length_m}
-        self.points = tuple(sorted({round(100 * at / self._length_m, 4) for at in chainages}))
+        self.points = tuple(section.shunt_points)
         self.own_circuit = (self._rails, self._length_m)
 
     def lay(self, rails: str, length_m: float) -> None:

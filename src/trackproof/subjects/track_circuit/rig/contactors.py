@@ -177,7 +177,7 @@ def check_wiring(bench: BenchFile, path: Path, real: bool) -> None:
         if relay.release_v >= relay.operate_v:
             problem = f"the {relay.nominal_v} V relay releases at or above its operate voltage"
             raise mistake(problem, "Check `operate_v` and `release_v`.", "relays")
-    if not real or not (rig.contactors or rig.others == MANUAL):
+    if not real or not rig.has_contactors:
         return
     if "shunt" not in rig.accuracy:
         cure = (

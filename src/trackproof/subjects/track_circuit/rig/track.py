@@ -81,7 +81,7 @@ class RigTrack(TestTrack):
         self._shunts = DropShunts(self, bench.clock, spec)
 
     def lay(self, rails: str, length_m: float) -> None:
-        if not (self._bench.file.rig.contactors or self._bench.contacts.has("shunt_on")):
+        if not self._bench.file.rig.has_contactors:
             raise NotTested("the bench file describes no track: give it a `track` or a `rig`")
         self._rig.lay(rails, length_m)
         self._length_m, self._double = length_m, rails == "double"
