@@ -44,7 +44,8 @@ def necessary_waits(record: Any) -> dict[str, float]:
     readings = [each for entry in record["requirements"] for each in entry["measurements"]]
 
     def count(*names: str) -> int:
-        taken = (each for each in readings if "drift_from" not in each["conditions"])
+        derived = {"drift_from", "reckoned_from"}
+        taken = (each for each in readings if derived.isdisjoint(each["conditions"]))
         return sum(each["name"] in names for each in taken)
 
     set_points = [

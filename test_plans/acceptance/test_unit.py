@@ -17,10 +17,11 @@ from ..track_circuit.circuits import (
 from ..track_circuit.clear import check_shows_clear
 from ..track_circuit.conditions_of_use import state_breaks_tried, state_set_up
 from ..track_circuit.construction import check_insulation, outdoor_units
+from ..track_circuit.power import check_power_shunted
 from ..track_circuit.roles import TRACK
 from ..track_circuit.shunt import check_drop_shunts
 from ..track_circuit.timing import check_release, pickup_delay
-from ..track_circuit.transmitter import check_asymmetry, check_peak, check_power, check_rate
+from ..track_circuit.transmitter import check_asymmetry, check_peak, check_rate
 
 _LAST_QUARTER = 75
 
@@ -94,11 +95,10 @@ def test_release(track, measure, circuit):
 def test_power(track, measure, circuit):
     """At the highest supply, with a dead short at the feed, take the true mean power."""
     track.lay(circuit, HARDEST_TO_DETECT)
-    with track.rails.applied(track.dead_short()):
-        check_power(track, measure, "shunted at the feed")
+    check_power_shunted(track, measure)
 
 
-@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=95, cases=MAIN)
+@requirement("SPS20-3.1-broken-rail", needs=TRACK, seconds=200, cases=MAIN)
 def test_broken_rail(track, measure, spec, circuit):
     """At the highest supply, open a rail near the relay end, where most leaks round the break.
 

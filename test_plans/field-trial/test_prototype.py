@@ -15,16 +15,12 @@ from test_plans.track_circuit.history_card import (
     require_ballast_known,
     require_fair_trial,
 )
+from test_plans.track_circuit.power import check_power_shunted
 from test_plans.track_circuit.probes import FAR_END, FEED
 from test_plans.track_circuit.roles import TRACK
 from test_plans.track_circuit.shunt import check_drop_shunts
 from test_plans.track_circuit.timing import check_release, pickup_delay
-from test_plans.track_circuit.transmitter import (
-    check_asymmetry,
-    check_peak,
-    check_power,
-    check_rate,
-)
+from test_plans.track_circuit.transmitter import check_asymmetry, check_peak, check_rate
 from trackproof import NotTested, requirement
 
 USUAL, WEAKEST, STRONGEST = (Corner(AS_FOUND, supply) for supply in (NOMINAL, LOWEST, HIGHEST))
@@ -118,5 +114,4 @@ def test_release(track, measure):
 def test_power(track, measure):
     """At the highest supply, with a dead short at the feed, take the true mean power."""
     track.lay(on_siding(track, measure), STRONGEST)
-    with track.rails.applied(track.dead_short()):
-        check_power(track, measure, "shunted at the feed")
+    check_power_shunted(track, measure)

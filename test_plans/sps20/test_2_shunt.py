@@ -27,6 +27,7 @@ from ..track_circuit.circuits import (
     wet_to_dry,
 )
 from ..track_circuit.conditions_of_use import state_breaks_tried, state_hidden_breaks, state_set_up
+from ..track_circuit.mast_leak import check_mast_leak
 from ..track_circuit.probes import RECEIVER
 from ..track_circuit.readings import untraced
 from ..track_circuit.roles import TRACK
@@ -49,7 +50,7 @@ FAILED_MASTS = {
     "three on alternate rails": (("a", FEED_END), ("b", MIDDLE), ("a", RELAY_END)),
     "all six": ALL_SIX,
 }
-OPPOSITE_MASTS = "a at the feed, b at the relay"
+OPPOSITE_MASTS, MASTS_ON_ONE_RAIL = "a at the feed, b at the relay", "two on rail a"
 DRY_WITH_MASTS = Corner(DRY, HIGHEST, to_earth=True)
 
 
@@ -159,6 +160,20 @@ def test_failed_spark_gaps(track, measure, spec, circuit, masts):
         check_detects_train(
             track, measure, track.points, earthed, masts=masts, structure_earth_ohm=ohms
         )
+
+
+@requirement("SPS20-3.2.7-spark-gap", needs=TRACK, seconds=30, cases=LONGEST)
+def test_leak_through_masts(track, measure, spec, circuit):
+    """Earth a mast at each end of one rail, and measure what they carry past the train shunt.
+
+    Set that against the level at which the relay drops. Play a tall leak to the receiver, to find
+    the tallest whose shape it takes for a pulse.
+    """
+    track.set_up(circuit)
+    track.apply(DRY_WITH_MASTS)
+    ohms = structure_earths(spec)[0]
+    earthed = EarthedMasts(FAILED_MASTS[MASTS_ON_ONE_RAIL], ohms)
+    check_mast_leak(track, measure, earthed, masts=MASTS_ON_ONE_RAIL, structure_earth_ohm=ohms)
 
 
 @requirement("SPS20-3.2.7-spark-gap", needs=TRACK, seconds=250, cases=MAIN)

@@ -1,7 +1,5 @@
 """Clauses 3.2.1 and 3.2.2: the pulse's shape, height and rate, and the transmitter's power."""
 
-from contextlib import nullcontext
-
 from trackproof import requirement
 
 from ..track_circuit.circuits import (
@@ -21,18 +19,18 @@ from ..track_circuit.circuits import (
     main_circuit,
 )
 from ..track_circuit.curves import curve
+from ..track_circuit.power import SHUNTED, check_power, check_power_shunted
 from ..track_circuit.probes import FAR_END, FEED
 from ..track_circuit.roles import TRACK
 from ..track_circuit.transmitter import (
     check_asymmetry,
     check_peak,
-    check_power,
     check_rate,
     note_typical_peak,
     pulse_chart,
 )
 
-LOADS = {"clear, wet": (WET, False), "clear, dry": (DRY, False), "shunted at the feed": (DRY, True)}
+LOADS = {"clear, wet": WET, "clear, dry": DRY, SHUNTED: DRY}
 
 
 def lightest_and_longest(spec):
@@ -92,11 +90,14 @@ def test_power(track, measure, spec, equipment, circuit):
     """At each supply voltage and each load, integrate the true power over many pulses."""
     track.lay(circuit)
     watts = {load: {} for load in LOADS}
-    for load, (ballast, shunted) in LOADS.items():
-        with track.rails.applied(track.dead_short()) if shunted else nullcontext():
-            for supply in (LOWEST, NOMINAL, HIGHEST):
-                track.apply(Corner(ballast, supply))
-                watts[load][track.figure(supply)] = check_power(track, measure, load)
+    for load, ballast in LOADS.items():
+        for supply in (LOWEST, NOMINAL, HIGHEST):
+            track.apply(Corner(ballast, supply))
+            watts[load][track.figure(supply)] = (
+                check_power_shunted(track, measure)
+                if load == SHUNTED
+                else check_power(track, measure, load)
+            )
     if circuit in main_circuit(spec):
         title, limit = f"Power against supply, {circuit}", spec.limit("transmitter power").upper
         claimed = equipment.claims.power_by_supply

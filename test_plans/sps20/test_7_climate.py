@@ -6,19 +6,24 @@ from ..track_circuit import drift
 from ..track_circuit.breaks import breaks_on, check_broken_rails
 from ..track_circuit.chamber import damp_heat, temperatures
 from ..track_circuit.circuits import (
+    DRY,
     ENDS_AND_MIDDLE,
     HARDEST_TO_CLEAR,
     HARDEST_TO_DETECT,
+    HIGHEST,
+    LOWEST,
     MAIN,
     MIDDLE,
+    Corner,
     lightest_circuit,
     longest_circuits,
 )
 from ..track_circuit.clear import check_clear_margin
+from ..track_circuit.power import check_power_shunted
 from ..track_circuit.roles import CLIMATE, RECOVERY, TRACK
 from ..track_circuit.shunt import least_drop_shunt
 from ..track_circuit.timing import check_release
-from ..track_circuit.transmitter import check_peak, check_power, check_rate
+from ..track_circuit.transmitter import check_peak, check_rate
 
 NEEDS = (*TRACK, "chamber")
 
@@ -84,8 +89,10 @@ def check_working(track, measure, room, *, stressed=True):
     carry(drift.PEAK, check_peak(track, measure))
     if track.bench.has("power"):
         # A dead short at the feed hides the rest of the track, so every circuit takes the same.
-        with track.rails.applied(track.dead_short()):
-            check_power(track, measure, "shunted at the feed")
+        # The supply that gives the tallest pulse need not be the one that takes most power.
+        for supply in (LOWEST, HIGHEST):
+            track.apply(Corner(DRY, supply))
+            check_power_shunted(track, measure)
     else:
         measure.missing("transmitter power", "the bench has no power analyser")
     worst = room.worst(drift.BROKEN_RAIL, track.circuit)

@@ -3,22 +3,19 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import pairwise
 
 from trackproof import BrokenRail, Component, Measure, Measurement, NotTested, Reading
 
 from .circuits import DOWN, HIGHEST, Circuit, Corner
-from .leak_shape import LeakPlayer, can_play_leaks
-from .readings import relative_budget
+from .leak_margin import is_surely_over, leak_margin
+from .leak_shape import BY_SHAPE, LeakPlayer, can_play_leaks
 from .shunt import drop_level
 from .track import Track
 
 Ballast = str | float
 
 MARGIN = "broken rail margin"
-BY_SHAPE = {"leak": "the tallest that the receiver takes for a pulse"}
-"""The condition on a margin that was found by playing the leaks."""
 
 _PLACE = "worst place not measured"
 _SEARCHES, _EDGE_SEARCHES = 2, 4
@@ -48,7 +45,8 @@ class BreakSearch:
         """`breaks` are to be tried. `rail` is every break in one rail, which stands for both."""
         self._track, self._measure, self._breaks, self._like = track, measure, breaks, like
         playable = circuit.rails == "double" and can_play_leaks(track, rail)
-        self._player = LeakPlayer(track, rail) if playable else None
+        self._player = LeakPlayer(track) if playable else None
+        self._rail = rail
         # Past a break at the very end only the bond feeds the receiver, and what arrives is not
         # shaped like a pulse. So its peak only bounds what may pass in the last stretch.
         self._measured = [each for each in breaks if each.percent < 100]
@@ -123,10 +121,11 @@ class BreakSearch:
         most_v = max(level.value, at_end.value if at_end else 0)
         if most_v > level.value > 0:
             doubts.append(Component.normal(_PLACE, most_v / level.value - 1))
-        margin = _margin(track, level, drop, place, doubts, dropped)
+        margin = leak_margin(track, level, drop, place, doubts, dropped)
         if dropped and self._player and self._needs_shape(margin, most_v, drop):
-            (level, place), how = self._player.tallest_taken(), BY_SHAPE
-            margin = _margin(track, level, drop, place, self._doubts, unexplained=False)
+            level, leak = self._player.tallest_taken([(each,) for each in self._rail])
+            place, how = next(each for each in self._rail if each in leak), BY_SHAPE
+            margin = leak_margin(track, level, drop, place, self._doubts, unexplained=False)
         made = track.bench.conditions["ballast_ohm_km"]
         at = made if isinstance(made, float | int) else track.figure(ballast)
         self.levels[at] = level.value
@@ -150,8 +149,7 @@ class BreakSearch:
             return is_by_shape(self._like)
         if self._track.thorough:  # A tall leak may have no margin left in the chamber.
             return most_v > max([_TALL * drop.value, *self.levels.values()])
-        spare = margin.value - self._track.least(MARGIN)
-        return spare < 2 * math.hypot(*(part.u for part in margin.budget))
+        return not is_surely_over(margin, self._track.least(MARGIN))
 
 
 def _check_relay(track: Track, measure: Measure, breaks: Sequence[BrokenRail]) -> bool:
@@ -186,32 +184,9 @@ def _too_near_to_tell(track: Track, measure: Measure, held: Sequence[BrokenRail]
         return False
     levels = {place: track.probes.level(place) for place in held}
     place = max(levels, key=lambda each: levels[each].value)
-    margin = _margin(track, levels[place], drop_level(track), place, (), unexplained=False)
+    margin = leak_margin(track, levels[place], drop_level(track), place, (), unexplained=False)
     judged = measure(MARGIN, margin, break_at_percent=round(place.percent))
     return judged.verdict not in ("pass", "fail")
-
-
-def _margin(
-    track: Track,
-    level: Reading,
-    drop: Reading,
-    place: BrokenRail,
-    more: Sequence[Component],
-    unexplained: bool,
-) -> Reading:
-    """How far what reaches the receiver is below the level at which the relay drops, in percent.
-
-    `unexplained` says that the relay dropped, and that it is not known what shapes it takes.
-    """
-    share = 100 * level.value / drop.value
-    doubts = [*track.level_doubts(place), *relative_budget(drop), *more]
-    budget = [replace(part, u=part.u * share) for part in doubts]
-    budget += [replace(part, u=100 * part.u / drop.value) for part in level.budget]
-    if unexplained and share > 100:
-        # The receiver refused the pulse's shape, so neither the peak nor the relay settles it.
-        budget.append(Component("the relay dropped all the same", (share - 100) / 1.9))
-    # Derived from two readings, so it is not a typed value that could be corrected.
-    return Reading((100 - share,), "%", tuple(budget), level.instrument)
 
 
 def _edge(margins: dict[float, float]) -> float | None:

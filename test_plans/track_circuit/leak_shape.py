@@ -1,23 +1,29 @@
-"""The tallest leak round a broken rail that the receiver takes for a pulse.
+"""The tallest leak, round a broken rail or a train, that the receiver takes for a pulse.
 
-On double rail, a leak grows taller and less like a pulse as the break nears the receiver. A
-receiver may refuse the tallest for its shape, and yet hold on a lower one from between two of the
-track's breaks. So each leak is recorded and played to the receiver at full height, and then
-mixtures of the last that it takes and the first that it refuses.
+From one place to the next, a leak grows taller and less like a pulse. A receiver may refuse the
+tallest for its shape, and yet hold on a lower one from between two of the track's places. So each
+leak is recorded and played to the receiver at full height, and then mixtures of the last that it
+takes and the first that it refuses.
 """
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from trackproof import BenchFault, BrokenRail, Change, Component, Injection, Reading
+from trackproof import BenchFault, Change, Component, Injection, Reading
 
 from .circuits import DOWN
 from .probes import FAR_END, FINE_S
 from .recording import cycle_s, mean_pulse, play, prove_played, relay_on_played, window_s
 from .track import Track
+
+Leak = tuple[Change, ...]
+"""What is put on the track to make it."""
+
+BY_SHAPE = {"leak": "the tallest that the receiver takes for a pulse"}
+"""The condition on a margin that was found by playing the leaks."""
 
 _FEWEST_PLACES = 5
 _CLOSE, _MOST_HALVINGS = 1.02, 4
@@ -27,10 +33,10 @@ _MIXTURE = 0.15
 """How far a mixture may be from a true leak of its shape, as a share of its ends' difference."""
 
 
-def can_play_leaks(track: Track, places: Sequence[BrokenRail]) -> bool:
+def can_play_leaks(track: Track, places: Sized) -> bool:
     """The search takes many steps, so it needs a rig on which all is driven.
 
-    With fewer breaks in a rail, a mixture would stand for too long a stretch.
+    With fewer places, a mixture would stand for too long a stretch.
     """
     bench = track.bench
     driven = bench.has("generator") and bench.file.manual_roles.isdisjoint(("generator", "scope"))
@@ -39,30 +45,27 @@ def can_play_leaks(track: Track, places: Sequence[BrokenRail]) -> bool:
 
 
 class LeakPlayer:
-    def __init__(self, track: Track, places: Sequence[BrokenRail]) -> None:
-        """`places` are on one rail, from the feed onwards."""
-        self._track, self._places = track, places
+    def __init__(self, track: Track) -> None:
+        self._track = track
         self._cycle_s = 0.0
 
-    def tallest_taken(self) -> tuple[Reading, BrokenRail]:
-        """At the receiver, with the last break whose leak is taken."""
-        refused: tuple[BrokenRail, np.ndarray] | None = None
-        for place in reversed(self._places):
-            shape = self._shape(place)
+    def tallest_taken(self, leaks: Sequence[Leak]) -> tuple[Reading, Leak]:
+        """At the receiver, with the last leak that is taken. They are given lowest first."""
+        refused: tuple[Leak, np.ndarray] | None = None
+        for leak in reversed(leaks):
+            shape = self._shape(*leak)
             if taken := self._takes(shape):
                 break
-            refused = place, shape
+            refused = leak, shape
         # If none is taken, the lowest leak stands for them all, which errs safe.
-        between = taken and refused and self._edge((place, shape), refused)
-        level = between or self._track.probes.level(place)
+        between = taken and refused and self._edge((leak, shape), refused)
+        level = between or self._track.probes.level(*leak)
         self._track.bench.release("generator")
-        return level, place
+        return level, leak
 
-    def _edge(
-        self, taken: tuple[BrokenRail, np.ndarray], refused: tuple[BrokenRail, np.ndarray]
-    ) -> Reading:
-        level = self._track.probes.level(taken[0])
-        low, high = level.value * taken[1], self._track.probes.level(refused[0]).value * refused[1]
+    def _edge(self, taken: tuple[Leak, np.ndarray], refused: tuple[Leak, np.ndarray]) -> Reading:
+        level, taller = (self._track.probes.level(*leak) for leak, _ in (taken, refused))
+        low, high = level.value * taken[1], taller.value * refused[1]
         apart = float(high.max() - low.max())
         for _ in range(_MOST_HALVINGS):
             if high.max() <= _CLOSE * low.max():
@@ -86,7 +89,7 @@ class LeakPlayer:
         with self._track.rails.applied(*changes):
             trace, train = self._track.probes.pulses(FAR_END)
         if not train.intervals_s:
-            raise BenchFault("too few pulses pass the break to be recorded")
+            raise BenchFault("too few pulses leak past to be recorded")
         self._cycle_s = self._cycle_s or cycle_s(train)
         mean = mean_pulse(trace, train, self._cycle_s)[0]
         # The oscilloscope chooses its own interval, and records that are mixed need the same one.

@@ -1,4 +1,4 @@
-"""Measurements of the transmitter: its pulses at the rails, and its power."""
+"""Measurements of the transmitter's pulses at the rails."""
 
 from dataclasses import replace
 
@@ -25,11 +25,8 @@ from .readings import ratio, untraced
 from .track import Track
 
 _RATE_INTERVAL_S = 100e-6
-_LEAST_WATTS = 0.1
 _CHAMBER = Component.rectangular("chamber temperature", 0.003)
 """One degree, on a unit that drifts by 0.3 % for each."""
-_NEAR_LIMIT, _LONGER = 0.06, 5
-"""Within this share of its limit, power is integrated for so many times as long."""
 
 
 def _tallest_pulse(track: Track, place: Place) -> Reading:
@@ -53,10 +50,10 @@ def _tallest_pulse(track: Track, place: Place) -> Reading:
     peak = peak_reading(trace.for_heights() if crest_v != train.reach_v else trace, crest_v)
     ladder = (replace(part, u=part.u * crest_v) for part in track.rails.ladder_doubts(None))
     budget = (*peak.budget, Component.normal("noise", above_v), *ladder)
-    return _with_conditions(track, replace(peak, budget=budget, trace=trace))
+    return with_conditions(track, replace(peak, budget=budget, trace=trace))
 
 
-def _with_conditions(track: Track, reading: Reading, sensitivity: float = 1) -> Reading:
+def with_conditions(track: Track, reading: Reading, sensitivity: float = 1) -> Reading:
     """Add the errors of the supply and the chamber. It follows the supply to that power."""
     doubts = [Component("supply voltage", sensitivity * track.supply_doubt)]
     if track.chamber.in_use:
@@ -73,7 +70,7 @@ def check_rate(track: Track, measure: Measure) -> None:
     if not train.count:
         track.prove_it_pulses()
     rate = track.equipment.claims.pulses_per_s
-    gap = _with_conditions(track, trace.duration(train.longest_gap_s), track.rate_sensitivity)
+    gap = with_conditions(track, trace.duration(train.longest_gap_s), track.rate_sensitivity)
     measure("longest gap between pulses", gap, claimed=rate and round(1 / rate, 3))
 
 
@@ -119,22 +116,6 @@ def note_typical_peak(track: Track, measure: Measure) -> None:
 def check_peak(track: Track, measure: Measure, place: Place = FEED) -> Measurement:
     claimed = track.equipment.claims.high_peak_v
     return measure("high pulse peak", _tallest_pulse(track, place), claimed=claimed, position=place)
-
-
-def check_power(track: Track, measure: Measure, load: str) -> Measurement:
-    track.rails.prove()
-    seconds = track.spec.figure("power integration")
-    power = track.bench.power.mean_power(seconds)
-    if power.watts.readable and power.watts.value < _LEAST_WATTS:
-        raise BenchFault("the analyser sees no power: its current input is bypassed or reversed")
-    near = abs(power.watts.value / track.most("transmitter power") - 1) < _NEAR_LIMIT
-    if near and not power.watts.by_hand:
-        power = track.bench.power.mean_power(_LONGER * seconds)
-    watts = _with_conditions(track, power.watts, sensitivity=2)
-    judged = measure("transmitter power", watts, claimed=track.equipment.claims.power_w, track=load)
-    if power.volt_amps:
-        measure.note("apparent power", power.volt_amps, track=load)
-    return judged
 
 
 def _taller(track: Track) -> Channel:

@@ -94,3 +94,10 @@ def test_safety_margins_are_scored_as_measured_and_only_when_whole(desk):
     assert margins(RAIL, *INTERFERENCE) == ([30, 40], 70)
     assert margins(RAIL, *INTERFERENCE[:2]) == ([30, None], 30)
     assert margins() == ([None, None], 0)  # as in an older run
+
+
+def test_every_safety_margin_is_scored_as_the_percentage_that_it_is(desk):
+    measured = reading("spark gap margin", 32, 2).model_copy(update={"lower": 0})
+    offer = {"runs": [desk.run({"SPS20-3.2.7-spark-gap": [measured]})]}
+    (offer,) = desk.evaluate(offer, margins=["spark gap margin"]).offers
+    assert [each.percent for each in offer.margins] == [30]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tests.validation.rails import State, solve
-from tests.validation.truth import LUMPED, RECEIVER_V, Truth
+from tests.validation.truth import DEAD_SHORT_OHMS, LUMPED, RECEIVER_V, Truth
 from trackproof.subjects.track_circuit.rig import parts
 from trackproof.virtual.track_circuit.parameters import ROOM_C
 
@@ -50,7 +50,8 @@ class Exact:
         return self.truth.gap_s(self.supply_v, self.celsius)
 
     def power(self):
-        shunt = (parts.SHUNT_BASE_OHMS, 0) if "shunted" in self.at["track"] else None
+        ohms = DEAD_SHORT_OHMS if "reckoned_from" in self.at else parts.SHUNT_BASE_OHMS
+        shunt = (ohms, 0) if "shunted" in self.at["track"] else None
         joules = solve(self.truth.build, self.state._replace(shunt=shunt)).joules[0]
         return self.truth.watts(joules, self.supply_v, self.celsius)
 
@@ -61,6 +62,10 @@ class Exact:
         state = self.state._replace(broken=("a", self.at["break_at_percent"] / 100))
         peak = self.truth.received(state, self.strength).positive_v
         return 100 - 100 * peak / self.truth.holds_at
+
+    def spark_gap_margin(self):
+        taken = self.truth.tallest_past_masts(self.state[:2], self.state.ballast) * self.strength
+        return 100 - 100 * taken / self.truth.holds_at
 
     def clear_margin(self):
         level = self.truth.level(self.truth.received(self.state, self.strength))
@@ -99,8 +104,12 @@ READINGS = {
     "usual high pulse": (Exact.usual_peak, {"typical_v"}),
     "receiver voltage": (Exact.receiver_voltage, set()),
     "longest gap between pulses": (Exact.gap, set()),
-    "transmitter power": (Exact.power, {"track"}),
+    "transmitter power": (Exact.power, {"track", "reckoned_from"}),
     "broken rail margin": (Exact.broken_rail_margin, {"break_at_percent", "leak"}),
+    "spark gap margin": (
+        Exact.spark_gap_margin,
+        {"position", "shunt_ohm", "masts", "structure_earth_ohm", "leak"},
+    ),
     "clear margin": (Exact.clear_margin, set()),
     "release time": (Exact.release, {"counted_from_the_last_pulse", "shunt_ohm", "on"}),
     "interference margin": (
@@ -119,9 +128,10 @@ def errors(virtual: dict, record: dict) -> list[tuple[str, float]]:
     for reading in (each for entry in record["requirements"] for each in entry["measurements"]):
         exact, understood = READINGS.get(reading["name"], (None, set()))
         at = reading["conditions"]
-        two_sided = reading["uncertainty"] and not reading["bound"]
-        modelled = exact and two_sided and at.keys() <= _PLAIN | understood
+        floor = reading["bound"] and exact is Exact.spark_gap_margin
+        checked = reading["uncertainty"] and (floor or not reading["bound"])
+        modelled = exact and checked and at.keys() <= _PLAIN | understood
         if modelled and (true := exact(Exact(truth, at))) is not None:
-            error = reading["value"] - true
+            error = max(reading["value"] - true, 0) if floor else reading["value"] - true
             found.append((reading["name"], round(float(error / reading["uncertainty"]), 3)))
     return found

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import yaml
 
+from tests.validation.rails import State, solve
+from tests.validation.truth import DEAD_SHORT_OHMS, Truth
 from tests.virtual.track_circuit.support import CIRCUITS, DRY, WET, Track, example, shunt
 from trackproof.subjects.track_circuit.rig import parts
 
@@ -106,7 +108,13 @@ def power_truth(path):
         for ballast, load in ((WET, ()), (DRY, shunt(0, 0)), (WET, shunt(0, 0))):
             track.arrange(ballast, 138, *load)
             watts.append(np.mean([track.watts(100) for _ in range(5)]))
-    return max(watts) / 60
+    # The rig's best short is not a perfect one.
+    truth = Truth(yaml.safe_load(path.read_text(encoding="utf-8"))["virtual"])
+    perfect, made = (
+        truth.watts(solve(truth.build, State("double", 1000, DRY, (ohms, 0))).joules[0], 138)
+        for ohms in (DEAD_SHORT_OHMS, parts.SHUNT_BASE_OHMS)
+    )
+    return max(watts) * perfect / made / 60
 
 
 # Each of these moves one parameter so that the worst case comes to about `aim` times its limit.

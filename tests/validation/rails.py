@@ -32,6 +32,8 @@ class State(NamedTuple):
     feed_across_ohms: float = OPEN_OHMS
     joints_failed: bool = False
     sections: int = SECTIONS
+    cut_at_shunt: bool = False
+    """The shunt lies exactly at its place, not at the nearest node. Masts must be at the ends."""
 
 
 class Solution:
@@ -66,29 +68,35 @@ class Solution:
 solve = lru_cache(maxsize=12_000)(Solution)
 
 
-def _lay(network: Network, state: State) -> tuple[str, str]:
-    """Gives the nodes at the relay end. A fine ladder is cut exactly where its rail is broken."""
+def _lay(network: Network, state: State) -> list[tuple[float, str, str]]:
+    """Gives each place with its two nodes. A fine ladder is cut exactly where it is broken."""
     last, (rail, place) = state.sections, state.broken or ("", 0.0)
-    if not rail or (last < SECTIONS and place < 1):
+    if state.cut_at_shunt:
+        place = state.shunt[1]
+    if not place or (last < SECTIONS and place < 1):
         Ladder(state.length_m, state.ballast, last).lay(network, [(rail, int(place * last))])
-        return f"a{last}", f"b{last}"
+        return [(node / last, f"a{node}", f"b{node}") for node in range(last + 1)]
     near, far = math.ceil(place * last), math.ceil((1 - place) * last)
     Ladder(place * state.length_m, state.ballast, near).lay(network)
     if far:
         Ladder((1 - place) * state.length_m, state.ballast, far, "far ").lay(network)
-    other = "b" if rail == "a" else "a"
-    network.resistor(f"{other}{near}", f"far {other}0", 1e-4)
-    return f"far a{far}", f"far b{far}"
+    for whole in "ab".replace(rail, ""):
+        network.resistor(f"{whole}{near}", f"far {whole}0", 1e-4)
+    return [(0, "a0", "b0"), (place, f"a{near}", f"b{near}"), (1, f"far a{far}", f"far b{far}")]
 
 
 def _network(build: Build, state: State):
-    network, last = Network(), state.sections
-    a, b = _lay(network, state)
+    network = Network()
+    nodes = _lay(network, state)
+    _, a, b = nodes[-1]
+
+    def at(place):
+        return min(nodes, key=lambda node: abs(node[0] - place))[1:]
+
     if state.shunt:
-        node = round(state.shunt[1] * last)
-        network.resistor(f"a{node}", f"b{node}", state.shunt[0])
+        network.resistor(*at(state.shunt[1]), state.shunt[0])
     for rail, place, ohms in state.masts:
-        network.resistor(f"{rail}{round(place * last)}", EARTH, ohms)
+        network.resistor(at(place)["ab".index(rail)], EARTH, ohms)
 
     network.source("transmitter", "terminal", "b0", build.source_ohm)
     network.resistor("terminal", "a0", build.cable_ohm)

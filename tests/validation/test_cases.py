@@ -173,3 +173,30 @@ def test_a_relay_that_is_wrong_within_the_guard_band_decides_nothing(usage, only
     done = run(tmp_path, *only, equipment=equipment, enquiry=ONE_CIRCUIT)
     allowed = {"inconclusive"} if share > 1 else {"inconclusive", "pass"}
     assert {done.verdict(each) for each in only} <= allowed
+
+
+def test_power_is_reckoned_for_a_better_short_than_the_rig_has(tmp_path):
+    done = case(tmp_path, "stiff-source", "3.4-temperature", OUTDOORS)
+    assert done.verdict("3.4-temperature") == "inconclusive"
+    most = max(done.readings("3.4-temperature", "transmitter power"), key=itemgetter("value"))
+    assert most["conditions"]["reckoned_from"] == "shunts of 0.01 Ω and 0.11 Ω"
+    assert most["value"] == pytest.approx(60.46, abs=most["uncertainty"] / 2)
+
+
+def test_power_in_the_cold_is_taken_at_both_supplies(tmp_path):
+    done = case(tmp_path, "hungry-on-a-low-supply", "3.4-temperature", OUTDOORS)
+    failed = done.readings("3.4-temperature", "transmitter power", "fail")
+    assert {each["conditions"]["supply_v"] for each in failed} == {102}
+
+
+@pytest.mark.parametrize("generator", [True, False])
+def test_a_train_that_is_missed_only_between_the_points_does_not_pass(generator, tmp_path):
+    bench = virtual_bench()
+    if not generator:
+        del bench["instruments"]["generator"]
+    done = case(tmp_path, "train-between-points", "3.2.7-spark-gap", bench=bench)
+    assert done.verdict("3.2.7-spark-gap") == "inconclusive"
+    (margin,) = doubted(done, "3.2.7-spark-gap")
+    assert margin["name"] == "spark gap margin"
+    assert ("leak" in margin["conditions"]) == generator
+    assert margin["value"] == pytest.approx(-0.4, abs=margin["uncertainty"])

@@ -16,7 +16,7 @@ from trackproof.virtual.track_circuit.parameters import ROOM_C, Parameters
 from trackproof.virtual.track_circuit.receiver import Discriminator
 
 RECEIVER_V, RELAY_V, OPERATE_V, RELEASE_V = 40, 50, 40, 20
-WET, DRY, TRAIN_OHMS = 1.5, 100, 0.2
+WET, DRY, TRAIN_OHMS, DEAD_SHORT_OHMS = 1.5, 100, 0.2, 1e-4
 LONGEST = {"single": 500, "double": 1000}
 CIRCUITS = [
     (rails, float(metres))
@@ -99,7 +99,7 @@ class Truth:
             solve(self.build, State(*circuit, ballast, shunt)).joules[0]
             for circuit in self.circuits[::2]
             for ballast in BALLASTS[::9]
-            for shunt in (None, (CONTACT_OHMS, 0), (CONTACT_OHMS, 0.5))
+            for shunt in (None, (DEAD_SHORT_OHMS, 0), (DEAD_SHORT_OHMS, 0.5))
         )
         return max(self.watts(joules, SUPPLIES, celsius).max() for celsius, _ in climates) / 60
 
@@ -160,23 +160,26 @@ class Truth:
             for place in places(7 if sections == SECTIONS else 2)
         )
 
-    def tallest_taken(self, circuit, ballast):
-        """Over every place of a break. The edge of the shapes that are taken is closed in on."""
+    def _tallest_along(self, state_at, tried):
+        """Over every place. Each edge of the shapes that are taken is closed in on."""
 
         def level(place):
-            # Both rails of a double rail circuit are alike, and single rail has only one to break.
-            return self.level(self.received(State(*circuit, ballast, broken=("a", place))))
+            return self.level(self.received(state_at(place)))
 
-        levels = [level(place) for place in BREAKS]
-        most = max(levels)
-        at = levels.index(most)
-        if most and at + 1 < len(BREAKS) and not levels[at + 1]:
-            taken, refused = BREAKS[at : at + 2]
-            for _ in range(4):
-                found = level(middle := (taken + refused) / 2)
-                taken, refused = (middle, refused) if found else (taken, middle)
-                most = max(most, found)
+        levels = {place: level(place) for place in tried}
+        most = max(levels.values())
+        for pair in itertools.pairwise(tried):
+            refused, taken = sorted(pair, key=levels.get)
+            if not levels[refused] and levels[taken] > 0.7 * most:
+                for _ in range(4):
+                    found = level(middle := (taken + refused) / 2)
+                    taken, refused = (middle, refused) if found else (taken, middle)
+                    most = max(most, found)
         return most
+
+    def tallest_taken(self, circuit, ballast):
+        """Both rails of a double rail circuit are alike, and single rail has only one to break."""
+        return self._tallest_along(lambda at: State(*circuit, ballast, broken=("a", at)), BREAKS)
 
     @cached_property
     def _past_a_break(self):
@@ -209,17 +212,22 @@ class Truth:
         return self._unsafe(self._past_a_break, climates)
 
     def spark_gaps(self):
-        masts = itertools.product(places(4), places(4))
-        return self._unsafe(
-            self._most(
-                State(*circuit, DRY, (TRAIN_OHMS, place), masts=(("a", a, ohms), (rail, b, ohms)))
-                for a, b in masts
-                for rail in ("a", "b")[a >= b :]
-                for circuit in (CIRCUITS[3], CIRCUITS[-1])
-                for ohms in (0.1, 2)
-                for place in places(4)
-            )
+        longest = CIRCUITS[3], CIRCUITS[-1]
+        anywhere = (
+            State(*circuit, DRY, (TRAIN_OHMS, place), masts=(("a", a, ohms), (rail, b, ohms)))
+            for a, b in itertools.product(places(4), places(4))
+            for rail in ("a", "b")[a >= b :]
+            for circuit in longest
+            for ohms in (0.1, 2)
+            for place in places(4)
         )
+        most = max(self._most(anywhere), *map(self.tallest_past_masts, longest))
+        return self._unsafe(most)
+
+    def tallest_past_masts(self, circuit, ballast=DRY):
+        """With a mast at each end of one rail, the train's place matters most."""
+        state = State(*circuit, ballast, masts=(("a", 0, 0.1), ("a", 1, 0.1)), cut_at_shunt=True)
+        return self._tallest_along(lambda at: state._replace(shunt=(TRAIN_OHMS, at)), places(11))
 
     def clear(self, climates=ROOM):
         weakest = min(self._on_clear_track) * self.strengths(climates).min()

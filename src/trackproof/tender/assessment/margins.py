@@ -15,8 +15,11 @@ Results = Mapping[str, Sequence[Result]]
 """By requirement ID."""
 # An equipment file's figures are typical ones, and a run looks for the worst case.
 _TYPICAL = 0.05
-# Each is the least over every requirement that cites it, so all that apply must have measured it.
-_SAFETY_MARGINS = ("broken rail margin", "interference margin")
+
+
+def _is_safety_margin(name: str) -> bool:
+    """Such a reading is already a percentage of the level at which the relay would err."""
+    return name.endswith(" margin")
 
 
 def worst_reading(name: str, bid: Bid, results: Results) -> tuple[Measurement | None, bool]:
@@ -30,7 +33,8 @@ def worst_reading(name: str, bid: Bid, results: Results) -> tuple[Measurement | 
     ]
     citing = [each.id for each in bid.spec.entries.values() if name in each.limits]
     # The first requirement to cite a limit is the one whose test looks for its worst case.
-    tried_in = citing if name in _SAFETY_MARGINS else citing[:1]
+    # A safety margin is the least over all of them.
+    tried_in = citing if _is_safety_margin(name) else citing[:1]
     needed = [key for key in tried_in if key in results]
     complete = bool(needed) and all(
         any(each.covers and any(e.name == name for e in each.readings) for each in results[key])
@@ -46,8 +50,7 @@ def measured_margin(name: str, bid: Bid, results: Results) -> Margin:
     if reading and complete and reading.value is not None:
         value, ends = reading.value, [e for e in (limit.lower, limit.upper) if e is not None]
         nearer = min(ends, key=lambda end: abs(end - value))
-        # A safety margin is already a percentage of the level at which the relay would err.
-        scale = 100 if name in _SAFETY_MARGINS else abs(nearer) or 1
+        scale = 100 if _is_safety_margin(name) else abs(nearer) or 1
         found.value, found.uncertainty = value, reading.uncertainty
         found.percent = round(100 * _in_hand(reading) / scale, 1)
     return found
