@@ -16,6 +16,7 @@ from tests.validation.trial import PRODUCT, kept, run_set
 
 _LEFT_OUT = ("3.4-humidity", "3.5.1-relay")
 """To save time. Running fewer tests can only make a find easier."""
+_MOST_CHILDREN = 500
 
 
 def comfort(reading: dict) -> float:
@@ -39,11 +40,12 @@ def attempt(virtual: dict, name: str, seed: int) -> dict:
 
 def bred(parent: dict, name: str, draw: random.Random) -> dict:
     """A third of its parameters are drawn afresh, and then it is steered over the limit again."""
-    while True:
+    for _ in range(_MOST_CHILDREN):
         child, other = copy.deepcopy(parent), any_set(draw, name)
         for section in ("transmitter", "receiver"):
             child[section] |= {k: v for k, v in other[section].items() if draw.random() < 1 / 3}
         child |= {k: other[k] for k in ("bond_mh", "thermal_lag_s") if draw.random() < 1 / 3}
+        child["test_points"] = other["test_points"]  # Nothing else would bring them back in range.
         if name in BANDS:
             child["receiver"]["resonances"] = [resonance(draw, name)]
         try:
@@ -51,6 +53,7 @@ def bred(parent: dict, name: str, draw: random.Random) -> dict:
                 return child
         except ValidationError:
             continue
+    raise ValueError(f"no child could be steered over the limit of '{name}'")
 
 
 def _just_over(draw: random.Random) -> float:
