@@ -30,6 +30,9 @@ _SHUNT_POLE = replace(_RELAY_POLE, name="the shunt's spare pole moving early or 
 _WHOLE = 0.85
 """A pulse that the shunt cut to less than this share of the usual one is not whole."""
 _SETTLED_S = 0.05
+_NEAR_S = 0.005
+"""The spare pole cannot tell whether a shunt this near a pulse came before it or after."""
+_MOST_TRIES = 5
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,13 @@ class Release:
     applied_at: float
     """By the bench's clock."""
     cause: dict[str, float | str]
+    pulse_s: float = 0.0
+    """How long a pulse lasts, where the arrival was timed."""
+
+    @property
+    def cut_a_pulse(self) -> bool:
+        """Then nothing shows whether that pulse or the one before last charged the receiver."""
+        return 0 < self.after_pulse_s < self.pulse_s + _NEAR_S
 
     @property
     def longest(self) -> Reading:
@@ -68,7 +78,7 @@ def check_release(
         aim = _aim(done[-1], (trial - 1) / (len(steps) - 1)) if done else None
         corner = track.corner
         try:
-            release = _release(track, Shunt(track.rails.shunt_from(ohms), percent), aim)
+            release = _between_pulses(track, Shunt(track.rails.shunt_from(ohms), percent), aim)
         except NotTested as error:
             if not by_hand:
                 raise
@@ -122,6 +132,9 @@ def pickup_delay(track: Track, percent: float = FEED_END) -> Reading:
     if not passage.timed:
         _require_clean_lift(whole, end_s)
     delay = _time(relay, end_s - whole[0].time_s, still_waiting=not picked)
+    earlier = [pulse for pulse in _sizeable(passage, whole) if pulse.time_s < whole[0].time_s]
+    if picked and _begins_with_a_cut(earlier[::-1]):
+        delay = _or_from(delay, earlier[-1].time_s - whole[0].time_s)
     if picked and (travel := track.rails.relay_travel()):
         budget = (*delay.budget, *travel.budget)
         return replace(delay, samples=(delay.value - travel.value,), budget=budget)
@@ -169,11 +182,22 @@ def _fit_screen(track: Track) -> None:
 
 
 def _aim(last: Release, share: float) -> tuple[float, float] | None:
-    """A moment this far through the pulse cycle, by the bench's clock, and the cycle's length."""
+    """A moment this far through the gap between pulses, by the bench's clock, and their cycle."""
     if len(last.pulse_times_s) < 2:
         return None
     cycle_s = statistics.median(np.diff(last.pulse_times_s))
-    return last.applied_at - last.after_pulse_s + (share + 0.04) * cycle_s, cycle_s
+    first_s = last.pulse_s + 2 * _NEAR_S
+    return last.applied_at - last.after_pulse_s + first_s + share * (cycle_s - first_s), cycle_s
+
+
+def _between_pulses(track: Track, shunt: Shunt, aim: tuple[float, float] | None) -> Release:
+    """A shunt that lands on a pulse is tried again, unless the relay was too slow even so."""
+    for _ in range(_MOST_TRIES):
+        release = _release(track, shunt, aim)
+        if not release.cut_a_pulse or release.time.value > track.most("release time"):
+            return release
+        aim = _aim(release, 0.5)
+    raise BenchFault(f"the shunt landed on a pulse {_MOST_TRIES} times running: try again")
 
 
 def _release(track: Track, change: Shunt | CableFault, aim: tuple[float, float] | None) -> Release:
@@ -194,28 +218,41 @@ def _release(track: Track, change: Shunt | CableFault, aim: tuple[float, float] 
     still_whole_s = _SETTLED_S if passage.timed else relay.times[-1] - 0.6 * after_s
     if whole[-1].time_s > still_whole_s:
         raise BenchFault("whole pulses still reach the receiver: check the shunt's leads")
-    usual_v = statistics.median(pulse.high_peak_v for pulse in whole)
-    pulses = find_pulses(passage.pulses, threshold_v=usual_v / 3).pulses
+    pulses = _sizeable(passage, whole)
     zero_s = 0.0 if passage.timed else _began_s(whole[-1])
     if not up[np.searchsorted(relay.times, zero_s)]:
         raise BenchFault("the relay was down before the train arrived")
     time = _time(relay, relay.times[np.flatnonzero(up)[-1]] - zero_s, still_waiting=up[-1])
     if passage.timed:
-        if not (before := [pulse for pulse in pulses if pulse.time_s < 0]):
+        if not (before := [pulse for pulse in pulses if _began_s(pulse) < _NEAR_S]):
             raise BenchFault("no pulse reached the receiver before the shunt")
         times = tuple(pulse.time_s for pulse in before)
         time = replace(time, budget=(*time.budget, _SHUNT_POLE))
-        return Release(time, relay, -_began_s(before[-1]), times, applied_at[0], cause)
+        since_s = max(-_began_s(before[-1]), relay.interval_s)
+        return Release(time, relay, since_s, times, applied_at[0], cause, _lasts_s(whole))
     after = [pulse for pulse in pulses if pulse.time_s > whole[-1].time_s]
-    if after and (len(after) == 1 or after[0].high_peak_v > 1.2 * after[-1].high_peak_v):
+    if _begins_with_a_cut(after):
         time = _or_from(time, _began_s(after[0]) - zero_s)
     times = tuple(pulse.time_s - zero_s for pulse in whole)
     return Release(time, replace(relay, start_s=relay.start_s - zero_s), 0.0, times, 0.0, cause)
 
 
+def _sizeable(passage: Passage, whole: Sequence[Pulse]) -> Sequence[Pulse]:
+    """All that might charge the receiver, whole or not."""
+    usual_v = statistics.median(pulse.high_peak_v for pulse in whole)
+    return find_pulses(passage.pulses, threshold_v=usual_v / 3).pulses
+
+
+def _begins_with_a_cut(pulses: Sequence[Pulse]) -> bool:
+    """Whether the first is taller than what the shunt leaves of the rest."""
+    if len(pulses) < 2:
+        return bool(pulses)
+    return pulses[0].high_peak_v > 1.2 * pulses[-1].high_peak_v
+
+
 def _or_from(time: Reading, later_s: float) -> Reading:
     """The train cut a pulse short. It may or may not have recharged the receiver, so both count."""
-    cut = Component("a pulse that was cut short", later_s / 2 / 1.96)
+    cut = Component("a pulse that was cut short", abs(later_s) / 2 / 1.96)
     return replace(time, samples=(time.value - later_s / 2,), budget=(*time.budget, cut))
 
 
@@ -241,6 +278,14 @@ def _low_width_s(pulse: Pulse) -> float:
 
 def _began_s(pulse: Pulse) -> float:
     return min(segment.start_s for segment in (pulse.high, pulse.low) if segment)
+
+
+def _lasts_s(whole: Sequence[Pulse]) -> float:
+    """At most half the cycle, since a bond's long tail charges nothing."""
+    ends = (max(each.end_s for each in (pulse.high, pulse.low) if each) for pulse in whole)
+    lengths = [end_s - _began_s(pulse) for pulse, end_s in zip(whole, ends, strict=True)]
+    gaps = np.diff([pulse.time_s for pulse in whole])
+    return min(statistics.median(lengths), float(gaps.min(initial=np.inf)) / 2)
 
 
 def _time(relay: Waveform, seconds: float, still_waiting: bool = False) -> Reading:

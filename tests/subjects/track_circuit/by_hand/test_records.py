@@ -120,6 +120,18 @@ def test_an_output_that_rises_slowly_is_timed_to_the_relays_operate_voltage(pape
     assert spoilt(paper, PICK_UP, ramp)["verdict"] == "fail"
 
 
+def test_a_pulse_that_the_lifted_shunt_cut_may_have_started_the_timer(paper, accepted):
+    def cut_the_first(times, pulses, relay):
+        train = find_pulses(Waveform(pulses, times[1])).pulses
+        first = next(each for each in train if each.high_peak_v > 25)
+        pulses[np.abs(times - first.time_s) < 0.1] *= 0.6
+
+    found = spoilt(paper, PICK_UP, cut_the_first)["measurements"][0]
+    clean = accepted("compliant").readings(JUDGED_BY[PICK_UP])[0]
+    assert found["verdict"] == "conditional-pass"
+    assert found["value"] == pytest.approx(clean["value"], abs=found["uncertainty"] + 0.005)
+
+
 def test_each_channel_may_come_unnamed_in_a_file_of_its_own(paper):
     times, *channels = columns(paper, PICK_UP)
     files = [
