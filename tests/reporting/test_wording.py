@@ -104,3 +104,21 @@ def test_no_failure_hides_in_a_row_that_passes():
 def test_a_reason_rounds_as_the_report_does(value, spread):
     taken = reading(value=value, uncertainty=spread, upper=60)
     assert " ".join(wording.result(taken).split()) in describe(taken)
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        (
+            ["rail a at 88 %, rail b at 100 %", "rail a at 12 %, rail a at 62 %, rail a at 88 %"],
+            "rail a at 12, 62 and 88 % / rail b at 100 %",
+        ),
+        (
+            ["rail a at 12 %, the bond", "rail a at 12 %"],
+            "rail a at 12 %, the bond / rail a at 12 %",
+        ),
+    ],
+)
+def test_overlapping_lists_of_places_give_each_place_once(values, said):
+    seen = conditions.spread({"broken": each} for each in values)
+    assert conditions.covered(seen).replace("\N{NO-BREAK SPACE}", " ") == f"broken: {said}"

@@ -1,5 +1,6 @@
 """A reading's conditions in words: `supply_v=138, supply_hz=50` is "supply 138 V, 50 Hz"."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 
 from trackproof.evidence.record import Condition
@@ -31,6 +32,7 @@ _UNITS = {
 _LEADING_WORDS = ("after", "at", "by", "for", "from", "in", "of", "on", "to", "with")
 _MOST_NUMBERS = 6
 _MOST_WORDS = 24
+_PLACE = re.compile(r"(.+ at) (\d+) %")
 
 
 def in_words(given: Mapping[str, Condition], without: Collection[str] = ()) -> str:
@@ -78,7 +80,19 @@ def _numbers(values: Iterable[Condition], unit: str) -> str:
     return quantity(_listed(figures), unit) if figures else ""
 
 
+def _places(words: list[str]) -> list[str]:
+    """Lists of places such as "rail a at 12 %" overlap, so give each place once."""
+    percents: dict[str, set[int]] = {}
+    for item in ", ".join(words).split(", "):
+        if not (place := _PLACE.fullmatch(item)):
+            return words
+        percents.setdefault(place[1], set()).add(int(place[2]))
+    return [f"{what} {_numbers(at, '%')}" for what, at in percents.items()]
+
+
 def _words(words: list[str]) -> str:
+    if len(words) > 1:
+        words = _places(words)
     if len(words) > _MOST_WORDS:
         words = [*words[:_MOST_NUMBERS], f"{len(words) - _MOST_NUMBERS:,} more"]
     return " / ".join(words) if any("," in each for each in words) else _listed(words)
