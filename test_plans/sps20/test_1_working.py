@@ -18,8 +18,9 @@ from ..track_circuit.circuits import (
     long_track,
     longest_circuits,
     short_track,
+    shortest_and_main,
 )
-from ..track_circuit.clear import check_clear_margin, check_shows_clear
+from ..track_circuit.clear import check_clear_margin, check_shows_clear, measure_least_pulse
 from ..track_circuit.construction import check_relay_drive
 from ..track_circuit.neighbour import far_supply
 from ..track_circuit.roles import METERED, NEIGHBOUR, TRACK
@@ -33,6 +34,8 @@ def check_both_corners(track, measure, circuit):
     else:
         track.apply(HARDEST_TO_CLEAR)
         check_shows_clear(track, measure)
+    if track.bench.has("chamber") and circuit in shortest_and_main(track.spec):
+        measure_least_pulse(track, measure)
     track.apply(HARDEST_TO_DETECT)
     check_detects_train(track, measure)
 

@@ -17,8 +17,9 @@ from ..track_circuit.circuits import (
     Corner,
     lightest_circuit,
     longest_circuits,
+    shortest_and_main,
 )
-from ..track_circuit.clear import check_clear_margin
+from ..track_circuit.clear import can_weaken_pulse, check_clear_margin, measure_least_pulse
 from ..track_circuit.power import check_power_shunted
 from ..track_circuit.roles import CLIMATE, RECOVERY, TRACK
 from ..track_circuit.shunt import least_drop_shunt
@@ -58,8 +59,13 @@ def at_room_temperature(track, measure, spec):
     """The readings from which drift is reckoned. Those that this run lacks are taken now."""
     room = drift.RoomReadings(measure)
     longest = longest_circuits(spec)
-    for circuit in dict.fromkeys([*lightest_circuit(spec), *longest]):
-        if not room.worst(drift.PEAK, circuit):
+    compared = shortest_and_main(spec) if can_weaken_pulse(track) else []
+    peaked = {*lightest_circuit(spec), *longest}
+    for circuit in sorted({*peaked, *compared}, key=lambda each: each.order):
+        if circuit in compared and not room.worst(drift.LEAST_PULSE, circuit):
+            track.set_up(circuit)
+            measure_least_pulse(track, measure)
+        if circuit in peaked and not room.worst(drift.PEAK, circuit):
             track.lay(circuit, HARDEST_TO_DETECT)
             check_peak(track, measure)
         if circuit in longest and not room.worst(drift.DROP_SHUNT, circuit):
@@ -78,7 +84,7 @@ def check_working(track, measure, room, *, stressed=True):
         if room:
             room.carry(measure, quantity, track.circuit, soaked)
 
-    if not check_clear_margin(track, measure, stressed=stressed):
+    if not check_clear_margin(track, measure, stressed=stressed, room=room):
         return
     check_rate(track, measure)
     carry(drift.DROP_SHUNT, check_drop_shunt(track, measure))

@@ -57,6 +57,13 @@ def main_circuit(spec: Specification) -> list[Circuit]:
     return every_circuit(spec)[-1:]
 
 
+def shortest_and_main(spec: Specification) -> list[Circuit]:
+    """Those between which a pulse's shape differs most. Empty if there is only one circuit."""
+    shortest = {circuit.rails: circuit for circuit in reversed(every_circuit(spec))}
+    circuits = sorted({*shortest.values(), *main_circuit(spec)}, key=lambda each: each.order)
+    return circuits if len(circuits) > 1 else []
+
+
 def short_track(spec: Specification) -> list[Circuit]:
     """Over points, one rail is common to both roads."""
     length = spec.enquiry.short_track_m

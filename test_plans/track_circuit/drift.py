@@ -29,6 +29,7 @@ class Quantity:
 PEAK = Quantity("high pulse peak", max)
 DROP_SHUNT = Quantity("drop shunt", min, uneven=1.0)
 BROKEN_RAIL = Quantity("broken rail margin", min, origin=100)
+LEAST_PULSE = Quantity("least pulse that picks the relay", max)
 
 
 class RoomReadings:
@@ -72,6 +73,12 @@ class RoomReadings:
         reading = Reading((value,), other.unit, tuple(budget), other.instrument, bound=other.bound)
         where = {key: other.conditions[key] for key in _WHERE if key in other.conditions}
         measure(quantity.name, reading, limit=None, claimed=None, **where, drift_from=str(circuit))
+
+
+def share_of(part: Measurement, whole: Measurement) -> tuple[float, float]:
+    """The ratio of two like readings, and its standard uncertainty as a fraction of it."""
+    doubt = math.hypot(*(_unshared(each) / _value(each) for each in (part, whole)))
+    return _value(part) / _value(whole), doubt
 
 
 def _value(reading: Measurement) -> float:

@@ -93,7 +93,9 @@ def _likely_set(draw: random.Random, aimed_at: str) -> dict:
         "heating_s": spread(draw, 60, 2400),
     }
     if draw.random() < 0.2:
-        transmitter |= {"tall_every": draw.randint(8, 20), "tall_factor": draw.uniform(1.01, 1.04)}
+        tall = {"tall_every": draw.randint(8, 20), "tall_factor": draw.uniform(1.01, 1.04)}
+        # An odd tall pulse picks a relay that the rest only hold, which `Truth.clear` leaves out.
+        transmitter |= {} if aimed_at.startswith("clear") else tall
     if draw.random() < 0.15:
         transmitter |= {"skip_every": draw.randint(8, 20), "pulses_per_s": draw.uniform(4.6, 6)}
     kinds = [aimed_at] if aimed_at in BANDS else draw.sample(list(BANDS), draw.choice((0, 0, 1, 2)))

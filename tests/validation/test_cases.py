@@ -200,3 +200,15 @@ def test_a_train_that_is_missed_only_between_the_points_does_not_pass(generator,
     assert margin["name"] == "spark gap margin"
     assert ("leak" in margin["conditions"]) == generator
     assert margin["value"] == pytest.approx(-0.4, abs=margin["uncertainty"])
+
+
+@pytest.mark.parametrize(("threshold", "verdict"), [(0.624, "inconclusive"), (0.595, "pass")])
+def test_the_clear_margin_is_carried_to_a_short_circuit(threshold, verdict, tmp_path):
+    like = str(CASES / "weak-low-on-a-short-track.yaml")
+    equipment = {"like": like, "virtual": {"receiver": {"threshold": threshold}}}
+    settings = {"double rail lengths": [50, 1000]}
+    enquiry = {"rails": ["double"], "housing": ["indoor"], "settings": settings}
+    done = run(tmp_path, "3.4-temperature", equipment=equipment, enquiry=enquiry)
+    least = min(done.readings("3.4-temperature", "clear margin"), key=itemgetter("value"))
+    assert (least["conditions"]["length_m"], least["verdict"] == "pass") == (50, verdict == "pass")
+    assert done.verdict("3.4-temperature") == verdict

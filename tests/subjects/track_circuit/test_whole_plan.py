@@ -140,7 +140,7 @@ def test_every_stress_is_tried_at_each_temperature(compliant_run):
         here = [each for each in taken if each["conditions"].get("chamber_c") == celsius]
         assert {each["name"] for each in here} >= wanted
         carried = {each["name"] for each in here if "drift_from" in each["conditions"]}
-        assert carried == {"drop shunt", "broken rail margin", "high pulse peak"}
+        assert carried == {"drop shunt", "broken rail margin", "clear margin", "high pulse peak"}
     assert compliant_run.record["deviations"] == []
 
 
