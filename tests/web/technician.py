@@ -112,6 +112,7 @@ def give(page, form, answer):
     if isinstance(answer, Path):
         form.locator("[type=file]").set_input_files(answer)
     elif form.locator("input[name=answer]").count():
+        form.locator("input[name=answer]:focus").wait_for()
         page.keyboard.type(answer)
         page.keyboard.press("Enter")
     else:

@@ -110,6 +110,7 @@ def test_from_an_empty_folder_to_two_units_in_the_archive(browser, tmp_path):
         look_over(page)
         tech.sign(page, "sign", "Bench Technician", "Sign as tester")
 
+        expect(page.locator("#serial")).to_be_focused()
         page.keyboard.type("HV-0102")
         tech.press(page, "Go on to it")
         tech.press(page, "Start the run")
