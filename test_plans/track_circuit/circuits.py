@@ -41,10 +41,13 @@ def longest_circuits(spec: Specification) -> list[Circuit]:
     return list({circuit.rails: circuit for circuit in every_circuit(spec)}.values())
 
 
+def _shortest_circuits(spec: Specification) -> list[Circuit]:
+    return list({circuit.rails: circuit for circuit in reversed(every_circuit(spec))}.values())
+
+
 def shortest_and_longest(spec: Specification) -> list[Circuit]:
     """Of each kind."""
-    shortest = {circuit.rails: circuit for circuit in reversed(every_circuit(spec))}
-    return sorted({*shortest.values(), *longest_circuits(spec)}, key=lambda each: each.order)
+    return sorted({*_shortest_circuits(spec), *longest_circuits(spec)}, key=lambda each: each.order)
 
 
 def lightest_circuit(spec: Specification) -> list[Circuit]:
@@ -59,8 +62,7 @@ def main_circuit(spec: Specification) -> list[Circuit]:
 
 def shortest_and_main(spec: Specification) -> list[Circuit]:
     """Those between which a pulse's shape differs most. Empty if there is only one circuit."""
-    shortest = {circuit.rails: circuit for circuit in reversed(every_circuit(spec))}
-    circuits = sorted({*shortest.values(), *main_circuit(spec)}, key=lambda each: each.order)
+    circuits = sorted({*_shortest_circuits(spec), *main_circuit(spec)}, key=lambda each: each.order)
     return circuits if len(circuits) > 1 else []
 
 

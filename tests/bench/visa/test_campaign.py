@@ -91,7 +91,8 @@ def comparable(reading):
     """A retry moves a trial within the pulse cycle, so a release is counted from its pulse."""
     conditions = dict(reading["conditions"])
     after_ms = conditions.pop("after_a_pulse_ms", None)
-    if "drift_from" in conditions:  # Of two circuits that tie for worst, noise picks one.
+    if reading["name"] == "clear margin" and "drift_from" in conditions:
+        # The short circuits tie for worst, so noise picks one.
         del conditions["circuit"], conditions["length_m"]
     shift, rounding = (0, 0) if after_ms is None else (after_ms / 1000, 0.0005)
     facts = (reading["verdict"], reading["observed"], conditions)
